@@ -1,0 +1,35 @@
+"""Seismic processing as Unix pipe filters, and as functions on arrays.
+
+The names in `__all__` are the public API. Everything in the sub-packages is private.
+"""
+
+import importlib
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Imported on first use, because every stage of every pipe pays for this module.
+_HOMES = {
+    "DataError": "errors",
+    "DataWarning": "errors",
+    "ParameterError": "errors",
+    "Traces": "traces.block",
+    "iter_su": "traces.io",
+    "read_su": "traces.io",
+    "write_su": "traces.io",
+    "bandpass": "dsp.filters",
+    "level": "dsp.gains",
+    "wavelet": "dsp.wavelets",
+    "whiten": "methods.whitening",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'su_py' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"su_py.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from su_py.launch import main
+
+main("supy")

@@ -1,0 +1,48 @@
+"""The array types of the whole package."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from su_py.errors import DataError
+
+Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
+ArrayLike: TypeAlias = Any
+
+
+def as_traces(samples: ArrayLike, dtype: type = np.float32) -> Array:
+    """A finite (traces, samples) array from one trace or many."""
+    traces: Array = np.atleast_2d(np.asarray(samples, dtype=dtype))
+    if traces.ndim != 2 or traces.size == 0:
+        raise DataError(f"expected one trace or a (traces, samples) array, got shape {np.shape(samples)}")
+    if not np.isfinite(traces).all():
+        raise DataError(f"trace {np.argmin(np.isfinite(traces).all(axis=1)) + 1} holds NaN or infinity")
+    return traces
+
+
+def divide(numerator: ArrayLike, denominator: ArrayLike) -> Array:
+    """The quotient, and zero wherever the denominator is zero (a dead trace, a mute)."""
+    shape = np.broadcast_shapes(np.shape(numerator), np.shape(denominator))
+    quotient = np.zeros(shape, np.result_type(numerator, denominator, np.float32))
+    np.divide(numerator, denominator, out=quotient, where=np.not_equal(denominator, 0))
+    return quotient
+
+
+def peaks(traces: Array) -> Array:
+    """Each trace's largest absolute value, as a column."""
+    return np.maximum(traces.max(axis=-1, keepdims=True), -traces.min(axis=-1, keepdims=True))
+
+
+def unit_peak(traces: Array) -> tuple[Array, Array]:
+    """Traces scaled to a peak near 1, so that their squares fit float32, and the scales taken out.
+
+    The scales are powers of two, so no bit is lost.
+    """
+    exponent = np.clip(np.frexp(peaks(traces))[1], -126, 126)
+    scale = np.ldexp(traces.dtype.type(1), exponent)
+    return traces * (1 / scale), scale
+
+
+def rms(traces: Array) -> Array:
+    """Each trace's root-mean-square, as a float64 column."""
+    return np.sqrt(np.mean(np.square(traces, dtype=np.float64), axis=-1, keepdims=True))

@@ -1,0 +1,1 @@
+"""Parameters, help, the runner and exit statuses: all that the programs share."""

@@ -1,0 +1,45 @@
+"""Messages and the progress bar, on stderr."""
+
+import contextlib
+import sys
+import time
+from typing import Any
+
+_BAR_AFTER_SECONDS = 2.0
+
+
+class Console:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._said: set[str] = set()
+        self._bar: Any = None
+        self._began = time.monotonic()
+        self._at_terminal = sys.stderr is not None and sys.stderr.isatty()
+
+    def say(self, message: str) -> None:
+        if self._bar is not None:
+            self._bar.clear()
+        if sys.stderr is not None:
+            with contextlib.suppress(OSError):  # nowhere is left to report it
+                sys.stderr.write(f"{self.name}: {message}\n")
+
+    def warn(self, message: str) -> None:
+        """Say a warning, once however often it arises."""
+        if message not in self._said:
+            self._said.add(message)
+            self.say(f"warning: {message}")
+
+    def progress(self, done: int, total: int | None, unit: str = "B") -> None:
+        if not self._at_terminal or time.monotonic() - self._began < _BAR_AFTER_SECONDS:
+            return
+        if self._bar is None:
+            from tqdm import tqdm
+
+            self._bar = tqdm(desc=self.name, total=total, initial=done, unit=unit, unit_scale=unit == "B", leave=False)
+        self._bar.total = total
+        self._bar.update(done - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+            self._bar = None

@@ -1,0 +1,1 @@
+"""Shared numerics on (traces, samples) arrays in SI units."""

@@ -1,0 +1,88 @@
+"""The three gains: by smoothed envelope, by mean absolute value, and by time."""
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
+from su_py.dsp import fourier, mutes
+from su_py.dsp.running import running_sum, triangle_sum
+from su_py.errors import ParameterError, require_choice
+
+GAINS = ("envelope", "agc", "time")
+# Nothing is boosted by more than this against the loudest stretch: below it lies float32 rounding, not signal.
+GUARD = 1e-5
+
+
+def half_window(window: float, dt: float) -> int:
+    if window < 2 * dt:
+        raise ParameterError(f"window={window:g} is under two samples of {dt:g} s")
+    return round(window / dt / 2)
+
+
+class Smoother:
+    """Local means of magnitudes over the live samples alone, so that ends and mutes do not dilute them."""
+
+    def __init__(self, ns: int, half: int, gain: str, dead: "Array | None") -> None:
+        self._half, self._gain = half, gain
+        self._live = None if dead is None else (~dead).astype(np.float32)
+        self._share = divide(np.float32(1), self._sum(np.ones((1, ns), np.float32) if dead is None else self._live))
+
+    def _sum(self, values: ArrayLike) -> Array:
+        if self._gain == "agc":
+            return running_sum(values, self._half, self._half)
+        return triangle_sum(values, self._half)
+
+    def __call__(self, magnitudes: Array) -> Array:
+        return np.asarray(self._sum(magnitudes if self._live is None else magnitudes * self._live) * self._share)
+
+
+def guarded(amplitude: Array, guard: float = GUARD) -> Array:
+    """Raise an amplitude, in place, to a floor relative to its own peak, so that it is safe to divide by."""
+    floor = np.maximum(guard * amplitude.max(axis=-1, keepdims=True), np.finfo(np.float32).tiny)
+    return np.asarray(np.maximum(amplitude, floor, out=amplitude))
+
+
+def local_amplitude(traces: Array, half: int, gain: str, dead: "Array | None") -> Array:
+    """The smoothed envelope, or for "agc" the mean absolute value of the non-zero samples."""
+    ns = traces.shape[1]
+    if gain == "agc":
+        return Smoother(ns, half, gain, None if traces.all() else traces == 0)(np.abs(traces))
+    return Smoother(ns, half, gain, dead)(fourier.envelope(traces))
+
+
+def time_gain(ns: int, dt: float, start: ArrayLike, alpha: float, beta: float) -> Array:
+    """t^alpha exp(-beta t), a row for each start time. Before time zero, t counts as 0."""
+    starts, row = np.unique(np.atleast_1d(start), return_inverse=True)
+    times = np.maximum(starts[:, np.newaxis] + dt * np.arange(ns), 0)
+    power = np.power(times, alpha, out=np.full(times.shape, float(alpha == 0)), where=times > 0)
+    curves = (power * np.exp(-beta * times)).astype(np.float32)
+    return curves if len(starts) == 1 else curves[row]
+
+
+def default_window(ns: int, dt: float) -> float:
+    return max(ns * dt / 4, 2 * dt)
+
+
+def level(
+    samples: ArrayLike,
+    dt: float,
+    *,
+    gain: str = "envelope",
+    window: float | None = None,
+    alpha: float = 2.0,
+    beta: float = 0.0,
+    start: ArrayLike = 0.0,
+) -> Array:
+    """Even out amplitude along one trace or a (traces, samples) array.
+
+    "envelope" and "agc" divide by the local amplitude in `window` seconds (by default a quarter of the
+    trace). "time" multiplies by t^alpha exp(-beta t), with the first sample at `start` seconds.
+    """
+    require_choice("gain", gain, GAINS)
+    traces = as_traces(samples)
+    ns = traces.shape[1]
+    if gain == "time":
+        return (traces * time_gain(ns, dt, start, alpha, beta)).reshape(np.shape(samples))
+    half = half_window(window or default_window(ns, dt), dt)
+    traces = unit_peak(traces)[0]
+    amplitude = local_amplitude(traces, half, gain, mutes.muted(traces) if gain == "envelope" else None)
+    return (traces / guarded(amplitude)).reshape(np.shape(samples))

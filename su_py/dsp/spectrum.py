@@ -1,0 +1,57 @@
+"""Mean spectra, and the band in which a record has usable energy."""
+
+import numpy as np
+
+from su_py.arrays import Array, divide, unit_peak
+from su_py.dsp import fourier
+from su_py.dsp.running import triangle_sum
+
+_BAND_DEPTH_DB = 30
+_ABOVE_NOISE_DB = 6
+_HIGHEST_OF_NYQUIST = 0.8
+
+
+def cosine_taper(length: int, fraction: float) -> Array:
+    """A window whose two cosine ramps together take `fraction` of it, and whose ends are above zero."""
+    edge = np.minimum(np.arange(1, length + 1), np.arange(length, 0, -1)) / (length + 1)
+    return np.asarray(np.sin(np.pi / 2 * np.minimum(2 * edge / max(fraction, 1e-12), 1)) ** 2)
+
+
+def power_spectra(traces: Array, dt: float) -> tuple[Array, Array]:
+    """Frequencies, and each trace's power, with the ends lightly tapered against leakage."""
+    ns = traces.shape[1]
+    nfft = fourier.fast_length(max(ns, 64))
+    spectra = fourier.forward(traces.astype(np.float64) * cosine_taper(ns, 0.05), nfft)
+    return np.fft.rfftfreq(nfft, dt), np.abs(spectra) ** 2
+
+
+def usable_band(traces: Array, dt: float) -> tuple[float, float] | None:
+    """The band round the peak that is within 30 dB of it and 6 dB clear of any flat noise floor.
+
+    Every live trace counts alike. None if there is none.
+    """
+    traces = unit_peak(traces[traces.any(axis=1)])[0] if traces.any() else traces[:0]
+    if not len(traces):
+        return None
+    freqs, power = power_spectra(traces - traces.mean(axis=1, keepdims=True), dt)
+    mean = divide(power, power.sum(axis=1, keepdims=True)).mean(axis=0)
+    if not mean.any():
+        return None
+    # Smooth in proportion to the band that holds the energy, which may be a small part of the whole.
+    half = max(2, int(np.searchsorted(np.cumsum(mean), 0.95 * mean.sum())) // 10)
+    level = triangle_sum(10 * np.log10(mean + 1e-14 * mean.max()), half) / triangle_sum(np.ones(len(mean)), half)
+    top = int(_HIGHEST_OF_NYQUIST * (len(freqs) - 1))
+    peak = 1 + int(np.argmax(level[1:top]))
+    threshold = level[peak] - _BAND_DEPTH_DB
+    noise = np.percentile(level[peak:top], 25)
+    if np.mean(np.abs(level[peak:top] - noise) < 1.5) > 0.3 and level[peak] - noise > 2 * _ABOVE_NOISE_DB:
+        threshold = max(threshold, noise + _ABOVE_NOISE_DB)
+    weak = np.flatnonzero(level < threshold)
+    low = max(weak[weak < peak], default=0) + 1
+    high = min([*weak[weak > peak], top])
+    # Two octaves and more below the peak lie swell, drift and the skirt of the smoothing, not reflections.
+    return _rounded(max(freqs[low], min(freqs[peak], freqs[high] / 3) / 4)), _rounded(freqs[high])
+
+
+def _rounded(frequency: float) -> float:
+    return float(f"{frequency:.3g}")

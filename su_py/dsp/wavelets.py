@@ -1,0 +1,115 @@
+"""Source wavelets."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.dsp import fourier
+from su_py.dsp.filters import check_frequencies
+from su_py.dsp.spectrum import cosine_taper
+from su_py.errors import ParameterError, require_choice
+
+KINDS = ("ricker", "ormsby", "gabor", "gaussian", "sweep", "spike")
+PHASES = ("zero", "minimum", "maximum")
+DEFAULT_FREQUENCIES = {"ormsby": (5.0, 10.0, 60.0, 80.0), "sweep": (10.0, 80.0)}
+DEFAULT_FREQUENCY = 30.0
+_SWEEP_SECONDS = 2.0
+_LONGEST = 65535
+# A minimum-phase wavelet cannot have a stop band; this floor, 80 dB down, stands in for one.
+_SPECTRAL_FLOOR = 1e-4
+
+
+def ricker(times: Array, frequency: float) -> Array:
+    squared = (np.pi * frequency * times) ** 2
+    return np.asarray((1 - 2 * squared) * np.exp(-squared))
+
+
+def gabor(times: Array, frequency: float) -> Array:
+    """A cosine under a bell: exp(-2 f² t²) cos(2 pi f t)."""
+    return np.asarray(np.exp(-2 * (frequency * times) ** 2) * np.cos(2 * np.pi * frequency * times))
+
+
+def gaussian(times: Array, frequency: float) -> Array:
+    """The bell exp(-(pi f t)²), whose spectrum has fallen to 1/e at the frequency."""
+    return np.asarray(np.exp(-((np.pi * frequency * times) ** 2)))
+
+
+def ormsby(times: Array, *corners: float) -> Array:
+    """The wavelet whose spectrum is the trapezoid with these four corners."""
+
+    def low_pass(start: float, end: float) -> Array:
+        return np.asarray((start + end) * np.sinc((start + end) * times) * np.sinc((end - start) * times))
+
+    return (low_pass(*corners[2:]) - low_pass(*corners[:2])) / (sum(corners[2:]) - sum(corners[:2]))
+
+
+def sweep(times: Array, start: float, end: float, duration: float) -> Array:
+    """A linear sweep from `start` to `end` Hz, tapered over a tenth of its length at each end."""
+    ramp = np.clip(np.minimum(times, duration - times) / (0.1 * duration), 0, 1)
+    return np.asarray(
+        np.sin(np.pi / 2 * ramp) ** 2 * np.sin(2 * np.pi * times * (start + (end - start) * times / (2 * duration)))
+    )
+
+
+def to_minimum_phase(samples: Array) -> Array:
+    """The wavelet of the same length and amplitude spectrum whose energy comes earliest."""
+    nfft = fourier.fast_length(max(64 * len(samples), 4096))
+    amplitude = np.abs(np.fft.rfft(samples, nfft))
+    spectrum = fourier.minimum_phase(np.hypot(amplitude, _SPECTRAL_FLOOR * amplitude.max()), nfft)
+    return np.fft.irfft(spectrum, nfft)[: len(samples)]
+
+
+def wavelet(
+    dt: float,
+    *,
+    type: str = "ricker",
+    f: float | Sequence[float] | None = None,
+    length: float | None = None,
+    phase: str = "zero",
+    rotate: float = 0.0,
+) -> tuple[Array, int]:
+    """A float64 wavelet, and the index of its time zero.
+
+    `f` is one frequency in Hz, four for "ormsby" and two for "sweep". A zero-phase wavelet peaks at 1; the
+    other phases keep its amplitude spectrum. `rotate` adds a constant phase in degrees. A sweep starts at time zero.
+    """
+    require_choice("type", type, KINDS)
+    require_choice("phase", phase, PHASES)
+    if type == "spike":
+        return np.ones(1), 0
+    usual = DEFAULT_FREQUENCIES.get(type, (DEFAULT_FREQUENCY,))
+    freqs = [float(value) for value in np.atleast_1d(usual if f is None else f)]
+    if len(freqs) != len(usual) or max(freqs) <= 0:
+        raise ParameterError(f"f= takes {len(usual)} positive frequencies for a {type} wavelet")
+    check_frequencies(sorted(freqs) if type == "sweep" else freqs, dt)
+    length = length or _natural_length(type, freqs) * (2 if rotate % 180 and type != "sweep" else 1)
+    half = math.ceil(length / dt / 2 - 1e-9)
+    if 2 * half >= _LONGEST:
+        raise ParameterError(f"a wavelet {length:g} s long has over {_LONGEST} samples; check f=, length= and dt=")
+    origin = 0 if type == "sweep" else half
+    times = (np.arange(2 * half + 1) - origin) * dt
+    if type == "sweep":
+        samples = sweep(times, freqs[0], freqs[1], length)
+    elif type == "ormsby":
+        samples = ormsby(times, *freqs) * cosine_taper(len(times), 0.5)
+    else:
+        samples = {"ricker": ricker, "gabor": gabor, "gaussian": gaussian}[type](times, freqs[0])
+    if phase != "zero":
+        samples = to_minimum_phase(samples)
+        samples, origin = (samples, 0) if phase == "minimum" else (samples[::-1].copy(), len(samples) - 1)
+    if rotate:
+        angle = math.radians(rotate)
+        samples = math.cos(angle) * samples - math.sin(angle) * fourier.quadrature(samples)
+    return samples, origin
+
+
+def _natural_length(kind: str, freqs: list[float]) -> float:
+    """Long enough for the wavelet to have died away."""
+    if kind == "sweep":
+        return _SWEEP_SECONDS
+    if kind == "ormsby":
+        flanks = [flank for flank in (freqs[1] - freqs[0], freqs[3] - freqs[2]) if flank > 0]
+        return 3 / min(flanks, default=freqs[3] / 10)
+    return (5.5 if kind == "gabor" else 3.0) / freqs[0]

@@ -1,0 +1,39 @@
+"""The two kinds of failure, and the one kind of warning, that every layer reports."""
+
+import warnings
+from collections.abc import Iterable
+
+
+class DataError(ValueError):
+    """The data cannot be read or processed. Programs exit with status 1."""
+
+
+class ParameterError(ValueError):
+    """An argument is wrong. Programs exit with status 2."""
+
+
+class DataWarning(UserWarning):
+    """The result stands, but the user should know something about it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, DataWarning, stacklevel=3)
+
+
+def suggestion(word: str, known: Iterable[str], suffix: str = "") -> str:
+    """'; did you mean X?' for the known word nearest to a mistyped one, or ''."""
+    import difflib
+
+    names, lower = list(known), word.lower()
+    near = difflib.get_close_matches(lower, names, n=1, cutoff=0.7)
+    near = near or sorted(
+        (name for name in names if lower and (lower.startswith(name) or name.startswith(lower))),
+        key=lambda name: abs(len(name) - len(lower)),
+    )
+    near = near or difflib.get_close_matches(lower, names, n=1, cutoff=0.5)
+    return f"; did you mean {near[0]}{suffix}?" if near else ""
+
+
+def require_choice(name: str, value: str, choices: Iterable[str]) -> None:
+    if value not in choices:
+        raise ParameterError(f"{name}={value} is not one of {', '.join(choices)}")

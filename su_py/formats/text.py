@@ -1,0 +1,46 @@
+"""Text files as people save them: any usual encoding, any line ending."""
+
+import codecs
+import os
+import re
+
+from su_py.errors import DataError
+from su_py.traces.recognise import PROBE_BYTES, recognise
+
+MAX_TEXT_BYTES = 64 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TYPOGRAPHY = str.maketrans({"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-", "\u201c": '"', "\u201d": '"'})
+
+
+def decode_text(data: bytes) -> str | None:
+    """The text, or None if the bytes are not text."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data.count(0) * 3 > len(data):
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            return None
+        # Windows-1254 is Latin-1 with Turkish letters in place of the Icelandic ones.
+        text = data.decode("cp1254", "replace")
+    text = text.translate(_TYPOGRAPHY).rstrip("\x00")
+    return None if re.search(r"[\x00-\x08\x0e-\x1f]", text) or (data and not data.strip(b"\x00")) else text
+
+
+def read_lines(path: "str | os.PathLike[str]") -> list[str]:
+    with open(path, "rb") as file:
+        data = file.read(MAX_TEXT_BYTES + 1)
+    if len(data) > MAX_TEXT_BYTES:
+        raise DataError(f"{path} is over {MAX_TEXT_BYTES >> 20} MB, the limit for a text table")
+    text = decode_text(data)
+    if text is None:
+        kind = recognise(data[:PROBE_BYTES])
+        found = "a workbook or zip archive; save it as CSV" if kind == "zip" else kind
+        raise DataError(f"{path} is not a text file" + (f": it is {found}" if kind and kind != "text" else ""))
+    return re.split(r"\r*\n|\r", text)

@@ -1,0 +1,1 @@
+"""The processing methods, on arrays in SI units."""

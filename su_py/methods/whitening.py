@@ -1,0 +1,148 @@
+"""Time-variant spectral whitening: split into bands, level each, and add them (Şirin 2009)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces, divide, rms, unit_peak
+from su_py.dsp import filters, fourier, gains, mutes
+from su_py.dsp.spectrum import usable_band
+from su_py.errors import DataError, ParameterError, require_choice
+
+SHAPES = ("gauss", "trapezoid", "smooth")
+LEVELS = ("flat", "rms", "input")
+BAND_TRACES = 256
+MOST_FILTERS = 200
+# A window must hold this many independent samples of a band, or its gain follows single events.
+_SAMPLES_A_WINDOW = 4
+
+
+def choose_band(traces: Array, dt: float) -> tuple[float, float]:
+    band = usable_band(traces, dt)
+    if band is None:
+        raise DataError("the first traces are all dead, so no band can be chosen; give f=")
+    return band
+
+
+def choose_count(lo: float, hi: float, duration: float, window: float | None) -> int:
+    """About ten filters, and fewer (but three at least) where the window could not resolve them."""
+    resolved = (hi - lo) * (window or duration / 2) / _SAMPLES_A_WINDOW
+    return int(np.clip(resolved, 3, 10))
+
+
+def choose_window(lo: float, hi: float, count: int, duration: float) -> float:
+    """The shortest that measures a band steadily, since a short one follows absorption best."""
+    return float(f"{np.clip(_SAMPLES_A_WINDOW * count / (hi - lo), duration / 8, duration / 2):.3g}")
+
+
+class Whitener:
+    """A filter bank and its gains, designed once for traces of `ns` samples. See `whiten`."""
+
+    def __init__(
+        self,
+        ns: int,
+        dt: float,
+        *,
+        f: Sequence[float],
+        nfilt: int | None = None,
+        shape: str = "gauss",
+        flank: float = filters.FLANK,
+        gain: str = "envelope",
+        window: float | None = None,
+        alpha: float = 2.0,
+        beta: float = 0.0,
+        level: str = "flat",
+    ) -> None:
+        require_choice("shape", shape, SHAPES)
+        require_choice("gain", gain, gains.GAINS)
+        require_choice("level", level, LEVELS)
+        if len(f) != 2 or not 0 < flank <= 0.5 or not 1 <= (nfilt or 1) <= MOST_FILTERS:
+            raise ParameterError(f"f= takes two frequencies, flank= up to 0.5, and nfilt= 1 to {MOST_FILTERS}")
+        filters.check_frequencies(f, dt)
+        if (f[1] - f[0]) * ns * dt < (nfilt or 1):
+            raise ParameterError(
+                f"f={f[0]:g},{f[1]:g}: traces of {ns * dt:g} s cannot resolve {nfilt or 1} filter(s) in that band"
+            )
+        self.dt, self.gain, self.alpha, self.beta, self.level = dt, gain, alpha, beta, level
+        self.nfilt = nfilt or choose_count(f[0], f[1], ns * dt, window)
+        self.window = window or max(choose_window(f[0], f[1], self.nfilt, ns * dt), 2 * dt)
+        self._half = gains.half_window(self.window, dt)
+        self.corners = filters.bank_corners(f[0], f[1], self.nfilt, min(flank, 0.49))
+        self._nfft = min(
+            filters.padded_length(ns, dt, 2 * (self.corners[0, 1] - self.corners[0, 0])), fourier.fast_length(2 * ns)
+        )
+        responses = filters.bank_responses(np.fft.rfftfreq(self._nfft, dt), self.corners, shape)
+        # Each band ends at the level that its filter gives white noise, so the sum is flat whatever the shape.
+        energies = np.square(responses).sum(axis=1)
+        mean_to_rms = np.sqrt(2 / np.pi if gain == "agc" else np.pi / 2)
+        self._weights = (mean_to_rms * np.sqrt(energies / np.square(responses.sum(axis=0)).sum())).tolist()
+        self._responses = responses.astype(np.float32)
+
+    def __call__(self, traces: Array, start: ArrayLike = 0.0, keep_mutes: bool = True) -> Array:
+        ns = traces.shape[1]
+        dead = mutes.muted(traces) if keep_mutes else None
+        unit, scale = unit_peak(traces)
+        if self.gain == "time":  # the same for every band, so the bank can be summed first
+            white = fourier.apply_response(traces, self._responses.sum(axis=0), self._nfft)
+            white = white * gains.time_gain(ns, self.dt, start, self.alpha, self.beta)
+        else:
+            white = self._level_bands(unit, dead)
+        if dead is not None:
+            np.copyto(white, 0, where=dead)
+        if self.level == "rms":
+            return (white * divide(rms(traces), rms(white))).astype(np.float32)
+        if self.level == "input":
+            before, after = (gains.local_amplitude(x, self._half, "envelope", dead) for x in (unit, white))
+            return np.asarray(white / gains.guarded(after) * before * scale)
+        return white
+
+    def _level_bands(self, traces: Array, dead: "Array | None") -> Array:
+        ns = traces.shape[1]
+        spectra = fourier.forward(traces, self._nfft)
+        smooth = gains.Smoother(ns, self._half, self.gain, dead)
+        white = np.zeros(traces.shape, np.float32)
+        one_sided = np.zeros((len(traces), self._nfft), np.complex64)
+        for response, weight in zip(self._responses, self._weights, strict=True):
+            if self.gain == "agc":
+                band = fourier.inverse(spectra * response, self._nfft, ns)
+                amplitude = smooth(np.abs(band))
+            else:  # one inverse transform gives the band and its envelope
+                np.multiply(spectra, response, out=one_sided[:, : len(response)])
+                one_sided[:, [0, len(response) - 1]] *= 0.5
+                analytic = np.fft.ifft(one_sided, norm="ortho")[:, :ns]
+                band, amplitude = analytic.real, smooth(np.abs(analytic))
+            np.divide(band, gains.guarded(amplitude), out=amplitude)
+            amplitude *= weight
+            white += amplitude
+        return white
+
+
+def whiten(
+    samples: ArrayLike,
+    dt: float,
+    *,
+    f: Sequence[float] | None = None,
+    nfilt: int | None = None,
+    shape: str = "gauss",
+    flank: float = filters.FLANK,
+    gain: str = "envelope",
+    window: float | None = None,
+    alpha: float = 2.0,
+    beta: float = 0.0,
+    level: str = "flat",
+    start: ArrayLike = 0.0,
+    keep_mutes: bool = True,
+) -> Array:
+    """Whiten one trace or a (traces, samples) array between the frequencies `f`, in Hz.
+
+    out = sum over k of w_k b_k / A(b_k), where b_k is the trace through filter k and A its amplitude in `window`
+    seconds. The band, `nfilt` and `window` are chosen from the data if not given. `level` is "flat" (an rms
+    near 1 throughout), "rms" (each trace keeps its rms) or "input" (it keeps its amplitude through time).
+    """
+    traces = as_traces(samples)
+    band = choose_band(traces[:BAND_TRACES], dt) if f is None else f
+    whitener = Whitener(
+        traces.shape[1], dt, f=band, nfilt=nfilt, shape=shape, flank=flank, gain=gain, window=window,
+        alpha=alpha, beta=beta, level=level,
+    )  # fmt: skip
+    return whitener(traces, start, keep_mutes).reshape(np.shape(samples))

@@ -1,0 +1,1 @@
+"""Programs that take the names, parameters and numbers of their namesakes in SU."""

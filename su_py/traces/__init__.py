@@ -1,0 +1,1 @@
+"""SU traces: the header table, blocks of traces, streams, gathers and geometry."""

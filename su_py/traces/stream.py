@@ -1,0 +1,119 @@
+"""Read and write SU streams, a block at a time, in either byte order."""
+
+import os
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.errors import DataError, ParameterError
+from su_py.traces.block import Traces, require_length
+from su_py.traces.byteorder import NATIVE, PREFIX, detect_order, other, trace_length
+from su_py.traces.header import HEADER_BYTES, byte_offset, header_bytes, headers_from_bytes
+from su_py.traces.source import Source
+
+# A block and its temporaries should stay in a core's cache.
+BLOCK_BYTES = 1 << 19
+_NS = byte_offset("ns")
+
+
+def block_traces(trace_bytes: int, block_bytes: int = BLOCK_BYTES) -> int:
+    """How many traces make a block. SU_PY_BLOCK overrides it; results never depend on it."""
+    wanted = os.environ.get("SU_PY_BLOCK")
+    if not wanted:
+        return max(1, block_bytes // trace_bytes)
+    if not wanted.isdigit() or int(wanted) < 1:
+        raise ParameterError(f"SU_PY_BLOCK={wanted} is not a number of traces")
+    return min(int(wanted), max(1, (1 << 30) // trace_bytes))
+
+
+def decode(records: Array, order: str, first: int = 0) -> Traces:
+    """Traces from (traces, bytes) records. In the machine's order the samples share their memory."""
+    headers = headers_from_bytes(records[:, :HEADER_BYTES], swap=order != NATIVE)
+    words = records[:, HEADER_BYTES:].view(PREFIX[order] + "u4")
+    return Traces(headers, words.astype(np.uint32, copy=False).view(np.float32), first)
+
+
+def encode(traces: Traces, order: str) -> Array:
+    """The traces as (traces, bytes) records."""
+    records = np.empty((len(traces), HEADER_BYTES + 4 * require_length(traces.ns)), np.uint8)
+    headers = traces.headers if order == NATIVE else headers_from_bytes(header_bytes(traces.headers), swap=True)
+    records[:, :HEADER_BYTES] = header_bytes(headers)
+    records[:, _NS : _NS + 2].view(PREFIX[order] + "u2")[:] = traces.ns
+    records[:, HEADER_BYTES:].view(PREFIX[order] + "u4")[:] = traces.samples.view(np.uint32)
+    return records
+
+
+def write_all(file: Any, data: "bytes | Array") -> None:
+    """Write everything, though a pipe may take part of it at a time."""
+    rest = memoryview(data if isinstance(data, bytes) else np.ascontiguousarray(data).reshape(-1).view(np.uint8).data)
+    while len(rest):
+        count = file.write(rest)
+        if count is None:  # a descriptor left non-blocking by its owner
+            import select
+
+            select.select([], [file], [])
+        else:
+            rest = rest[count:]
+
+
+class Reader:
+    """An SU stream whose byte order and trace length are known from its first trace."""
+
+    def __init__(self, source: Source, endian: str | None = None) -> None:
+        self.source = source
+        self.order = detect_order(source, endian)
+        self._first_header = source.peek(HEADER_BYTES)
+        self.ns = trace_length(self._first_header, self.order)
+        self.trace_bytes = HEADER_BYTES + 4 * self.ns
+        self.count = 0
+
+    def blocks(self, block_bytes: int = BLOCK_BYTES, eager: bool = False) -> Iterator[Traces]:
+        """Every whole trace, and then an error if the stream is cut or changes.
+
+        With `eager`, a short block is given as soon as the writer pauses.
+        """
+        size = self.trace_bytes
+        while True:
+            buffer = np.empty(block_traces(size, block_bytes) * size, np.uint8)
+            start = self.source.position
+            filled = self.source.fill(buffer.data, size if eager else 0)
+            if not filled:
+                return
+            records = buffer[: filled - filled % size].reshape(-1, size)
+            changed = self._changed(records)
+            good = int(np.argmax(changed)) if changed.any() else len(records)
+            if good:
+                self.count += good
+                yield decode(records[:good], self.order, self.count - good)
+            if good * size < filled:
+                raise self._fault(buffer[good * size : filled].tobytes(), start + good * size)
+
+    def _changed(self, records: Array) -> Array:
+        ns_dt = records[:, _NS : _NS + 4]
+        first = np.frombuffer(self._first_header, np.uint8)[_NS : _NS + 4]
+        changed = (ns_dt[:, :2] != first[:2]).any(axis=1)
+        if first[0] == first[1] and first[2] != first[3]:  # ns reads the same both ways, so only dt shows a swap
+            changed |= (ns_dt[:, 2:] == first[:1:-1]).all(axis=1)
+        return np.asarray(changed)
+
+    def _fault(self, rest: bytes, offset: int) -> DataError:
+        trace = f"trace {self.count + 1}"
+        if len(rest) < HEADER_BYTES or not self._changed(np.frombuffer(rest, np.uint8)[np.newaxis])[0]:
+            place = "inside the header" if len(rest) < HEADER_BYTES else "inside the samples"
+            place = "just after the header" if len(rest) == HEADER_BYTES else place
+            return DataError(
+                f"the input is cut {place} of {trace}, at byte {offset + len(rest)} "
+                f"(it starts at byte {offset} and needs {self.trace_bytes})"
+            )
+        ns = trace_length(rest, self.order)
+        if trace_length(rest, other(self.order)) == self.ns:
+            return DataError(
+                f"the byte order changes from {self.order}- to {other(self.order)}-endian at {trace}, byte {offset} "
+                f"(ns={self.ns} reads as {ns}); give the parts one order with suimport"
+            )
+        return DataError(
+            f"ns changes from {self.ns} to {ns} at {trace}, byte {offset}; if the input is SU, "
+            "pad or cut its traces to one length with suimport ns="
+        )
