@@ -17,6 +17,8 @@ _HOMES = {
     "iter_su": "traces.io",
     "read_su": "traces.io",
     "write_su": "traces.io",
+    "from_obspy": "formats.obspy_streams",
+    "to_obspy": "formats.obspy_streams",
     "bandpass": "dsp.filters",
     "level": "dsp.gains",
     "wavelet": "dsp.wavelets",

@@ -142,8 +142,9 @@ class Job:
     def checked(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
         """Blocks under the rule for NaN and infinity."""
         for block in blocks:
-            if self.program.computes and not (finite := np.isfinite(block.samples)).all():
-                if self.args.nonfinite != "zero":
+            rule = self.args.nonfinite if self.program.computes else "keep"
+            if rule != "keep" and not (finite := np.isfinite(block.samples)).all():
+                if rule == "error":
                     row, sample = np.argwhere(~finite)[0].tolist()
                     yield from [block[:row]] if row else []
                     raise DataError(

@@ -56,6 +56,19 @@ def fitting_orders(source: Source) -> list[str]:
     return fitting
 
 
+def looks_like_su(source: Source) -> bool:
+    """For a stream whose first two headers disagree or are cut: does its start read as a header and a waveform?"""
+    header = source.peek(HEADER_BYTES)
+    if len(header) < HEADER_BYTES or header.count(0) < HEADER_BYTES // 3 or not trace_length(header, "big"):
+        return False
+    order = _order_by_look(source)
+    if order is None:
+        return False
+    body = source.peek(4 * min(trace_length(header, order), _SAMPLES_JUDGED), HEADER_BYTES)
+    words = np.frombuffer(body, PREFIX[order] + "u4", len(body) // 4)
+    return _sample_oddness(words[words << 1 != 0]) < 0.5
+
+
 def detect_order(source: Source, stated: str | None = None) -> str:
     """The stream's byte order, from look-ahead alone. Anything that is not SU is refused by name."""
     header = source.peek(HEADER_BYTES)
@@ -102,7 +115,7 @@ def _order_by_look(source: Source) -> str | None:
     count = 1 + (1 << 18) // size if header[_NS] == header[_NS + 1] else 1
     words = np.empty(0, ">u4")
     for trace in range(count):
-        body = source.peek((trace + 1) * size)[trace * size + HEADER_BYTES :]
+        body = source.peek(4 * ns, trace * size + HEADER_BYTES)
         words = np.frombuffer(body, ">u4", len(body) // 4)
         words = words[(words != 0) & (words != 0x80) & (words != 0x80000000)][:_SAMPLES_JUDGED]
         if len(words) or not body:

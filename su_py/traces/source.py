@@ -19,18 +19,22 @@ class Source:
         self.position = 0
         self.size = _bytes_left(file)
 
-    def peek(self, count: int) -> bytes:
-        """The next `count` bytes, left unconsumed; fewer only at the end."""
-        while len(self._ahead) < count and not self._ended:
+    def peek(self, count: int, skip: int = 0) -> bytes:
+        """`count` bytes from `skip` bytes ahead, left unconsumed; fewer only at the end."""
+        while len(self._ahead) < skip + count and not self._ended:
             step = bytearray(_PEEK_STEP)
             self._ahead += step[: self._read_some(memoryview(step))]
-        return bytes(self._ahead[:count])
+        return bytes(memoryview(self._ahead)[skip : skip + count])
 
     def read(self, count: int) -> bytes:
         data = self.peek(count)
         del self._ahead[: len(data)]
         self.position += len(data)
         return data
+
+    def unread(self, data: memoryview) -> None:
+        self._ahead[:0] = data
+        self.position -= len(data)
 
     def fill(self, buffer: memoryview, record: int = 0) -> int:
         """Fill the buffer, short only at the end, and return the count.

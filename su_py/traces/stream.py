@@ -9,7 +9,7 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.errors import DataError, ParameterError
 from su_py.traces.block import Traces, require_length
-from su_py.traces.byteorder import NATIVE, PREFIX, detect_order, other, trace_length
+from su_py.traces.byteorder import NATIVE, PREFIX, detect_order, fitting_orders, other, trace_length
 from su_py.traces.header import HEADER_BYTES, byte_offset, header_bytes, headers_from_bytes
 from su_py.traces.source import Source
 
@@ -63,20 +63,25 @@ class Reader:
 
     def __init__(self, source: Source, endian: str | None = None) -> None:
         self.source = source
-        self.order = detect_order(source, endian)
-        self._first_header = source.peek(HEADER_BYTES)
-        self.ns = trace_length(self._first_header, self.order)
-        self.trace_bytes = HEADER_BYTES + 4 * self.ns
         self.count = 0
+        self._begin(detect_order(source, endian))
 
-    def blocks(self, block_bytes: int = BLOCK_BYTES, eager: bool = False) -> Iterator[Traces]:
+    def _begin(self, order: str) -> None:
+        self.order = order
+        self._first_header = self.source.peek(HEADER_BYTES)
+        self.ns = trace_length(self._first_header, order)
+        self.trace_bytes = HEADER_BYTES + 4 * self.ns
+
+    def blocks(self, block_bytes: int = BLOCK_BYTES, eager: bool = False, may_change: bool = False) -> Iterator[Traces]:
         """Every whole trace, and then an error if the stream is cut or changes.
 
-        With `eager`, a short block is given as soon as the writer pauses.
+        With `eager`, a short block is given as soon as the writer pauses. With `may_change`, a new length
+        or byte order begins a new block.
         """
-        size = self.trace_bytes
+        most = 1 << 30
         while True:
-            buffer = np.empty(block_traces(size, block_bytes) * size, np.uint8)
+            size = self.trace_bytes
+            buffer = np.empty(min(most, block_traces(size, block_bytes)) * size, np.uint8)
             start = self.source.position
             filled = self.source.fill(buffer.data, size if eager else 0)
             if not filled:
@@ -87,8 +92,25 @@ class Reader:
             if good:
                 self.count += good
                 yield decode(records[:good], self.order, self.count - good)
-            if good * size < filled:
-                raise self._fault(buffer[good * size : filled].tobytes(), start + good * size)
+            most = 2 * good + 1 if may_change else most
+            rest = buffer[good * size : filled]
+            if len(rest):
+                self.source.unread(rest.data)
+                if not (may_change and self._begin_again()):
+                    raise self._fault(rest.tobytes(), start + good * size)
+
+    def _begin_again(self) -> bool:
+        """Follow a change of length or byte order, if that is what lies ahead."""
+        header = self.source.peek(HEADER_BYTES)
+        if len(header) < HEADER_BYTES or not trace_length(header, self.order):
+            return False
+        if not self._changed(np.frombuffer(header, np.uint8)[np.newaxis])[0]:
+            return False
+        swapped = trace_length(header, other(self.order)) == self.ns or fitting_orders(self.source) == [
+            other(self.order)
+        ]
+        self._begin(other(self.order) if swapped else self.order)
+        return True
 
     def _changed(self, records: Array) -> Array:
         ns_dt = records[:, _NS : _NS + 4]

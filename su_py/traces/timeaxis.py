@@ -46,6 +46,15 @@ def set_interval(headers: Array, dt: ArrayLike) -> None:
     headers["d1"] = np.where(exact, 0, seconds)
 
 
+def set_time_axis(headers: Array, dt: ArrayLike, starts: ArrayLike) -> None:
+    """Set both. A start too late for `delrt` leaves `dt` 0, so that `d1` and `f1` carry the whole axis."""
+    late = np.abs(np.rint(np.broadcast_to(starts, headers.shape) * 1e3) + 0.5) > 32768
+    set_interval(headers, dt)
+    headers["d1"] = np.where(late, dt, headers["d1"])
+    headers["dt"][late] = 0
+    set_start_times(headers, starts)
+
+
 def set_start_times(headers: Array, times: ArrayLike, first: int = 0) -> None:
     """Set `delrt` and `f1`. Set the interval first: only a trace whose `dt` is 0 can start past 32.767 s."""
     seconds = np.broadcast_to(np.asarray(times, dtype=np.float64), headers.shape)

@@ -1,0 +1,140 @@
+"""Traces to and from an ObsPy Stream.
+
+The date words hold a time to the second, and `delrt` (with `f1`) the first sample's time after it.
+"""
+
+import datetime
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.errors import DataError
+from su_py.formats import seg2
+from su_py.traces import geometry, timeaxis
+from su_py.traces.block import Traces, require_length
+from su_py.traces.header import HEADER, KEYS, byte_offset
+
+_EPOCH = datetime.datetime(1970, 1, 1)
+_UTC = 4
+_LONGEST_DELAY = 32.0
+
+
+def header_date(header: Any) -> datetime.datetime | None:
+    """The time in one header's date words, or None if they are empty or nonsense."""
+    year, day, hour, minute, sec = (int(header[key]) for key in ("year", "day", "hour", "minute", "sec"))
+    year += 0 if year > 99 or year <= 0 else 2000 if year < 70 else 1900
+    if not (1900 <= year <= 2500 and 1 <= day <= 366 and 0 <= hour < 24 and 0 <= minute < 60 and 0 <= sec <= 60):
+        return None
+    return datetime.datetime(year, 1, 1) + datetime.timedelta(day - 1, 3600 * hour + 60 * minute + sec)
+
+
+def set_clock_time(trace: Traces, date: datetime.datetime, seconds: float, dt: float) -> None:
+    """Start one trace `seconds` after a date, moving whole seconds into the date words."""
+    whole, fraction = divmod(round(seconds + date.microsecond / 1e6, 9), 1)
+    date = date.replace(microsecond=0) + datetime.timedelta(seconds=whole)
+    trace.set(year=date.year, day=date.timetuple().tm_yday, hour=date.hour, minute=date.minute, sec=date.second)
+    timeaxis.set_time_axis(trace.headers, dt, fraction)
+
+
+def _known_words(stats: Any) -> dict[str, Any]:
+    """Header words that the trace brings along, from us or from ObsPy's own SEG-Y and SU readers."""
+    if "su_py" in stats:
+        return dict(stats.su_py)
+    found = (stats.get("segy") or stats.get("su") or {}).get("trace_header")
+    if found is None:
+        return {}
+    from obspy.io.segy.header import TRACE_HEADER_FORMAT
+
+    names = {start: name for _, name, _, start in TRACE_HEADER_FORMAT}
+    return {key: getattr(found, names[byte_offset(key)], 0) for key in KEYS[: KEYS.index("d1")]}
+
+
+def _set_headers(trace: Traces, stats: Any) -> None:
+    dt, begins = float(stats.delta), stats.starttime.datetime
+    if words := _known_words(stats):
+        for key, value in words.items():
+            trace.headers[key] = value
+        ours = (begins - (header_date(trace.headers[0]) or _EPOCH)).total_seconds()
+        stored = float(trace.start_times[0])
+        # ObsPy's clock has microseconds, so the stored time is the finer one unless the trace has been moved.
+        timeaxis.set_time_axis(trace.headers, dt, ours if "su_py" in stats and abs(ours - stored) > 1e-6 else stored)
+        return
+    sac = stats.get("sac", {})
+    trace.set(timbas=_UTC)
+    set_clock_time(trace, begins, 0, dt)
+    if sac.get("nzmsec") == 0 and abs(delay := float(sac.get("b", 0))) < _LONGEST_DELAY:
+        set_clock_time(trace, begins, 0.5 - delay, dt)  # the reference time, to the nearest second
+        timeaxis.set_time_axis(trace.headers, dt, float(str(np.float32(delay))))
+    trace.set(offset=1e3 * sac["dist"] if "dist" in sac else stats.get("distance", 0))
+    node = stats.get("rg16", {}).get("trace_headers", {})
+    places = {
+        "gelev": sac.get("stel"),
+        "gx": node.get("receiver_point_final_x"),
+        "gy": node.get("receiver_point_final_y"),
+    }
+    geometry.set_scaled(trace.headers, trace.first, **{key: value for key, value in places.items() if value})
+
+
+def stream_blocks(stream: Any, name: str = "the stream", delay: float | None = None) -> Iterator[Traces]:
+    """The stream in order, as blocks of one length each. `tracf` numbers its distinct channels."""
+    channels: dict[str, int] = {}
+    count = 0
+    pieces = [piece for trace in stream for piece in (trace.split() if np.ma.is_masked(trace.data) else [trace])]
+    for _, group in itertools.groupby((piece for piece in pieces if len(piece)), key=len):
+        run = list(group)
+        if any(trace.data.dtype.kind not in "iuf" or not 0 < trace.stats.delta < np.inf for trace in run):
+            raise DataError(f"trace {count + 1} is no waveform: it holds text, or has no sample interval")
+        block = Traces(np.zeros(len(run), HEADER), np.array([trace.data for trace in run], np.float32), count)
+        number = count + 1 + np.arange(len(run))
+        tracf = [
+            channels.setdefault(trace.id if trace.id != "..." else str(at), len(channels) + 1)
+            for at, trace in zip(number, run, strict=True)
+        ]
+        block.set(tracl=number, tracr=number, fldr=1, tracf=tracf, trid=1)
+        timeaxis.set_interval(block.headers, [trace.stats.delta for trace in run])
+        if all("seg2" in trace.stats for trace in run):
+            seg2.set_headers(block, [trace.stats.seg2 for trace in run], delay, name)
+        else:
+            for row, trace in enumerate(run):
+                _set_headers(block[row], trace.stats)
+        block.headers["ns"] = min(block.ns, 0xFFFF)
+        count += len(run)
+        yield block
+
+
+def from_obspy(stream: Any) -> Traces:
+    """An ObsPy Stream of equally long traces, with its geometry and times mapped to header words.
+
+    SEG-2 samples are multiplied by their descaling factor. Streams from `to_obspy` get all their words back.
+    """
+    blocks = list(stream_blocks(stream))
+    if len(blocks) != 1:
+        lengths = ", ".join(str(ns) for ns in dict.fromkeys(block.ns for block in blocks))
+        raise DataError(
+            f"the traces must have one length, not {lengths}; trim them" if blocks else "the stream is empty"
+        )
+    require_length(blocks[0].ns)
+    return blocks[0]
+
+
+def to_obspy(traces: Traces, *, dt: float | None = None) -> Any:
+    """An ObsPy Stream. `stats.su_py` keeps every header word, `stats.distance` the offset and `stats.station` tracf."""
+    from obspy import Stream, Trace, UTCDateTime
+
+    intervals: Array = timeaxis.intervals(traces.headers) if dt is None else np.full(len(traces), dt)
+    if not intervals.all():
+        raise DataError("the traces have no sample interval; give dt=")
+    stream = Stream()
+    for row, (header, start) in enumerate(zip(traces.headers, traces.start_times.tolist(), strict=True)):
+        stats = {
+            "delta": float(intervals[row]),
+            "starttime": UTCDateTime(header_date(header) or _EPOCH) + start,
+            "station": str(header["tracf"] or traces.first + row + 1),
+            "distance": float(header["offset"]),
+            "su_py": {key: header[key].tolist() for key in (*KEYS, "unass")},
+        }
+        stream.append(Trace(traces.samples[row].copy(), stats))
+    return stream

@@ -1,0 +1,108 @@
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from su_py.cli.job import Job
+from su_py.cli.params import ANY_COUNT, Param
+from su_py.cli.program import Program
+from su_py.errors import DataError, ParameterError
+from su_py.files import write_text
+from su_py.formats import importer
+from su_py.formats.lengths import OneLength
+from su_py.formats.segy import mapping, samples, text
+from su_py.traces import timeaxis
+from su_py.traces.block import Traces
+from su_py.traces.byteorder import ORDERS, preferred_order
+from su_py.traces.header import MAX_SAMPLES
+from su_py.traces.io import opened
+
+_KEEP_THEIR_NUMBERS = ("segy", "su")
+
+
+def with_overrides(job: Job, file: importer.Opened, place: int, written: int) -> Iterator[Traces]:
+    args = job.args
+    for block in file.blocks:
+        if args.dt or args.delay is not None:
+            dt = args.dt or timeaxis.intervals(block.headers)
+            timeaxis.set_time_axis(block.headers, dt, block.start_times if args.delay is None else args.delay)
+        if file.format not in _KEEP_THEIR_NUMBERS:
+            block.set(tracl=written + block.first + 1 + np.arange(len(block)), fldr=place + 1)
+        if args.fldr:
+            block.set(fldr=args.fldr[place] if len(args.fldr) > 1 else args.fldr[0] + place)
+        yield block
+
+
+def run(job: Job) -> None:
+    args = job.args
+    paths = args.operands or ["-"]
+    if args.fldr and len(args.fldr) not in (1, len(paths)):
+        raise ParameterError(f"fldr= has {len(args.fldr)} numbers for {len(paths)} files")
+    overrides = importer.Overrides(
+        args.format, args.inendian, args.sample, args.dt, args.delay, mapping.parse_mappings(args.map)
+    )
+    length = OneLength(args.ns, args.split)
+    pages: list[bytes] = []
+    written = 0
+    for place, path in enumerate(paths):
+        name = "the input" if path == "-" else path
+        with contextlib.nullcontext(job.stdin) if path == "-" else opened(path) as source:
+            file = importer.open_any(source, name, overrides, job.report)
+            if args.textout and file.format != "segy":
+                raise ParameterError(f"textout= is for SEG-Y, and {name} is {file.format}")
+            pages += file.text_pages if args.textout else []
+            if place == 0:
+                job.output_order = args.endian or preferred_order() or file.order or "big"
+            before = written
+            by_clock = file.format not in (*_KEEP_THEIR_NUMBERS, "seg2")
+            for block in length.fit(with_overrides(job, file, place, before), by_clock):
+                job.write(block)
+                written += len(block)
+                job.console.progress(source.position, source.size)
+            if written == before:
+                raise DataError("it holds no traces")
+            job.report(f"{name}: {file.description}; {written - before} traces of {length.ns} samples")
+    if args.textout:
+        write_text(args.textout, text.pages_as_text(pages))
+
+
+PROGRAM = Program(
+    name="suimport",
+    group="In and out",
+    summary="read SEG-Y, SEG-2, miniSEED, SAC, SU and other formats as an SU stream",
+    operands="[FILE ...]",
+    details=f"""
+        Reads the files in the order given, or stdin. The format is told by content, through gzip, bzip2 or xz.
+        SEG-Y and SU keep their numbering; other formats get one fldr a file, counting from 1. SU input keeps its
+        byte order unless endian= or SU_PY_ENDIAN gives another.
+
+        SEG-Y's bytes 181-240 mean other things in SU, so they are dropped unless mapped. Each entry of map= is
+        {mapping.SYNTAX}.
+    """,
+    params=[
+        Param("format", str, "the input's format", choices=importer.FORMATS, unset="by content"),
+        Param("inendian", str, "byte order of SEG-Y or SU input", choices=ORDERS, unset="detected"),
+        Param("sample", str, "SEG-Y's sample format", choices=tuple(samples.CODES), unset="as the file says"),
+        Param("dt", float, "the true sample interval", unit="s", above=0, unset="as the file says"),
+        Param(
+            "delay",
+            float,
+            "the true time of the first sample, negative for a pre-trigger",
+            unit="s",
+            low=-32,
+            high=32,
+            unset="as the file says",
+        ),
+        Param("ns", int, "pad or cut every trace to this length", low=1, high=MAX_SAMPLES),
+        Param("split", bool, "cut long traces into pieces of ns= samples, the last one padded", False),
+        Param("fldr", int, "fldr of the first file, or of each", count=ANY_COUNT),
+        Param("map", str, "SEG-Y header bytes to carry into SU words", count=ANY_COUNT),
+        Param("textout", str, "a file for SEG-Y's text headers, extended ones included"),
+    ],
+    works="nothing",
+    computes=False,
+    example="susyntrace | suexport out=line.sgy\nsuimport line.sgy map=ep:inline textout=line.txt >line.su",
+    writes="all that the format has; from SEG-2, tracl tracr fldr tracf ep trid nvs offset sx sy gx gy selev gelev "
+    "scalco scalel counit ns dt d1 delrt f1 and the date",
+    run=run,
+)
