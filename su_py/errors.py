@@ -37,3 +37,10 @@ def suggestion(word: str, known: Iterable[str], suffix: str = "") -> str:
 def require_choice(name: str, value: str, choices: Iterable[str]) -> None:
     if value not in choices:
         raise ParameterError(f"{name}={value} is not one of {', '.join(choices)}")
+
+
+def listed(items: Iterable[object], most: int = 5) -> str:
+    """Such as '3, 7 and 9', or '3, 7 and 12 more'."""
+    names = [str(item) for item in items]
+    names = names if len(names) <= most + 1 else [*names[:most], f"{len(names) - most} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

@@ -20,7 +20,8 @@ from su_py.traces.header import DEAD_TRID
 _SAMPLE_BYTES = {1: 2, 2: 4, 3: 2.5, 4: 4, 5: 8}
 _TRACE_MARK = 0x4422
 _DESCRIPTOR_BYTES = 32
-_METRES = {"MET": 1.0, "M": 1.0, "NONE": 1.0, "CENTI": 0.01, "CM": 0.01, "FEET": 0.3048, "FOOT": 0.3048, "FT": 0.3048, "INCH": 0.0254}  # fmt: skip
+_METRES = {"MET": 1.0, "M": 1.0, "NONE": 1.0, "CENTI": 0.01, "CM": 0.01, "INCH": 0.0254}
+_METRES |= dict.fromkeys(("FEET", "FOOT", "FT"), 0.3048)
 _MONTHS = {name: number for number, name in enumerate("jan feb mar apr may jun jul aug sep oct nov dec".split(), 1)}
 _MONTHS |= {"mrz": 3, "mai": 5, "okt": 10, "dez": 12}
 # ObsPy stops at a date that it cannot parse, so it is shown the date under another name of the same length.

@@ -61,7 +61,7 @@ def run(job: Job) -> None:
                 job.console.progress(source.position, source.size)
             if written == before:
                 raise DataError("it holds no traces")
-            job.report(f"{name}: {file.description}; {written - before} traces of {length.ns} samples")
+            job.report(f"{name}: {file.description}; {written - before} x {length.ns} samples")
     if args.textout:
         write_text(args.textout, text.pages_as_text(pages))
 

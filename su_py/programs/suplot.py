@@ -170,8 +170,8 @@ PROGRAM = Program(
         black. The trace axis is depth, offset, CDP or receiver position, whichever the headers order the traces by.
         First breaks in the headers are marked in red.
 
-        A panel of over {panels.MOST_TRACES} traces is thinned as it is read, and its axis says so; an f-k spectrum takes
-        the first traces instead. At most {draw.MOST_WIGGLES} wiggles are drawn.
+        A panel of over {panels.MOST_TRACES} traces is thinned as it is read, and its axis says so; an f-k spectrum
+        takes the first traces instead. At most {draw.MOST_WIGGLES} wiggles are drawn.
     """,
     params=[
         Param("out", str, "the picture: a name ending in .png, .pdf or .svg", unset="a window"),

@@ -64,12 +64,17 @@ def set_scaled(headers: Array, first: int = 0, **metres: ArrayLike) -> None:
             set_word(headers, key, row * factor, first)
 
 
+def in_angles(headers: Array) -> Array:
+    """True for a trace whose coordinates are longitude and latitude."""
+    return np.isin(headers["counit"], _ANGULAR_UNITS)
+
+
 def has_coordinates(headers: Array) -> bool:
     """True if sources and receivers have positions that can be trusted as lengths."""
     return (
         any(headers[key].any() for key in SCALED_BY["scalco"])
         and odd_scalar(headers, "scalco") is None
-        and not np.isin(headers["counit"], _ANGULAR_UNITS).any()
+        and not in_angles(headers).any()
     )
 
 

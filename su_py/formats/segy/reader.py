@@ -66,10 +66,11 @@ class SegyReader:
                 (in_file > 0, file_right, in_file % 25 == 0, 1, in_file),
                 (in_trace > 0, trace_right, in_trace % 25 == 0, 0, in_trace),
             )[-1]
-            self._warn(
-                "dt",
-                f"dt is {in_file} in the file header and {in_trace} in the first trace's; using {chosen} (dt= overrides)",
-            )
+            found = f"dt is {in_file} in the file header and {in_trace} in the first trace's"
+            if trace_ns != self.layout.ns <= 0xFFFF:  # one fault, so one warning
+                self._warned.add("ns")
+                found = f"trace 1 gives ns={trace_ns}, but the data fit {self.layout.ns}, and {found}"
+            self._warn("dt", f"{found}; using {chosen} (dt= overrides)")
             return float(chosen / 1e6)
         return float(in_file / 1e6)
 

@@ -1,0 +1,93 @@
+import json
+from typing import Any
+
+import numpy as np
+
+from su_py.cli.job import Job
+from su_py.cli.params import ANY_COUNT, Key, Param
+from su_py.cli.program import Program
+from su_py.dsp.spectrum import usable_band
+from su_py.errors import DataError
+from su_py.methods.whitening import BAND_TRACES
+from su_py.traces.summary import Summary
+
+JSON_VERSION = 1
+
+
+def scan(job: Job) -> tuple[dict[str, Any], DataError | None]:
+    """The report on every whole trace, and the error that ended the stream early, if any."""
+    head, summary, fault = job.head(BAND_TRACES).samples, Summary(job.args.key), None
+    try:
+        for block in job.blocks():
+            summary.add(block)
+    except DataError as error:
+        fault = error
+    found = summary.report()
+    band = found["dt"] and usable_band(head[np.isfinite(head).all(axis=1)], found["dt"][0])
+    sizes = {"traces": summary.traces, "ns": job.ns, "bytes": summary.traces * job.reader.trace_bytes}
+    report = {"version": JSON_VERSION, "endian": job.reader.order, **sizes, **found}
+    return {**report, "band": band, "error": fault and str(fault)}, fault
+
+
+def _span(ends: Any, unit: str = "", digits: int = 10) -> str:
+    return " to ".join(dict.fromkeys(f"{end:.{digits}g}" for end in ends)) + (f" {unit}" if unit else "")
+
+
+def _flagged(tally: dict[str, Any]) -> str:
+    more = ", ..." if tally["count"] > len(tally["first"]) else ""
+    return f"{tally['count']} (trace {', '.join(map(str, tally['first']))}{more})" if tally["count"] else "none"
+
+
+def as_text(report: dict[str, Any]) -> str:
+    dt, start = report["dt"], report["start"]
+    rows = [
+        ("Byte order", f"{report['endian']}-endian"),
+        ("Size", f"{report['traces']} x {report['ns']} samples, {report['bytes']:,} bytes"),
+        ("Interval", f"{_span(dt, 's')}, Nyquist {0.5 / dt[1]:g} Hz" if dt else "none in the headers; give dt="),
+        ("Starts at", _span(start, "s")),
+    ]
+    rows += [("Length", f"{(report['ns'] - 1) * dt[1]:g} s")] if dt else []
+    rows += [
+        (f"Gathers by {key}", f"{each['count']} of {_span(each['traces'])} traces, {key} {_span(each['values'])}")
+        for key, each in report["gathers"].items()
+        if each["values"] != [0, 0]
+    ] or [("Gathers", f"none: {' and '.join(report['gathers'])} are empty")]
+    rows += [(key, _span(ends, "m")) for key, ends in report["geometry"].items()] or [
+        ("Geometry", "none; sugeometry sets it")
+    ]
+    amplitude = report["amplitude"] and f"{_span(report['amplitude'], digits=5)}, rms {report['rms']:.5g}"
+    rows += [
+        ("Amplitude", amplitude or "no finite samples"),
+        ("Dead traces", _flagged(report["dead"])),
+        ("NaN or infinite", _flagged(report["nonfinite"])),
+        ("Usable band", _span(report["band"], "Hz") if report["band"] else "unknown"),
+    ]
+    return "".join(f"{label:<17} {text}\n" for label, text in rows)
+
+
+def run(job: Job) -> None:
+    report, fault = scan(job)
+    job.print(json.dumps(report, indent=2) + "\n" if job.args.json else as_text(report))
+    if fault:
+        raise fault
+
+
+PROGRAM = Program(
+    name="suscan",
+    group="In and out",
+    summary="say what a stream is: sizes, time axis, gathers, geometry, amplitudes and faults",
+    details=f"""
+        Positions have their scalars applied. The usable band is the one that sutvsw would choose, from the first
+        {BAND_TRACES} traces. A damaged stream is described up to the damage, and then the status is 1.
+    """,
+    params=[
+        Param("json", bool, "print JSON, in which each range is [least, greatest] or null", False),
+        Param("key", Key, "header words to count gathers by, each on its own", ["fldr", "cdp"], count=ANY_COUNT),
+    ],
+    works="stream",
+    computes=False,
+    output="other",
+    example="susyntrace | suscan",
+    reads="ns dt d1 delrt f1 trid fldr cdp offset sx sy gx gy selev gelev sdepth scalco scalel",
+    run=run,
+)
