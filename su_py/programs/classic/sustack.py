@@ -1,0 +1,89 @@
+import numpy as np
+
+from su_py.arrays import Array, divide
+from su_py.cli.job import Job
+from su_py.cli.params import Param
+from su_py.cli.program import Program, gather_key
+from su_py.errors import DataError
+from su_py.programs.classic.notices import warn_unused
+from su_py.programs.classic.spill import fault_deferred
+from su_py.traces.block import Traces, concatenate
+from su_py.traces.gathers import label
+from su_py.traces.header import copy_headers
+from su_py.traces.stream import block_traces
+
+
+def stack(samples: Array, normpow: float) -> Array:
+    """The sum, with each sample divided by a power of the number of traces that are not zero there."""
+    total = samples.sum(axis=0, dtype=np.float64)
+    if not normpow or len(samples) == 1:
+        return total
+    live = np.maximum((samples != 0).sum(axis=0, dtype=np.int32), 1)
+    return divide(total, live if normpow == 1 else live**normpow)
+
+
+def check_starts(gather: Traces, keys: list[str]) -> None:
+    starts = gather.start_times
+    if starts.min() != starts.max():
+        raise DataError(
+            f"the traces with {label(gather, keys)} start at different times, from {starts.min():g} to "
+            f"{starts.max():g} s; give them one span first with suwind tmin= tmax="
+        )
+
+
+def write_stacks(job: Job, stacks: list[Traces], folds: list[int], first: int) -> None:
+    args, traces = job.args, concatenate(stacks)
+    traces.first = first
+    # SU counts the first trace as the traces that it was stacked from, and each of the others as one.
+    nhs = np.where(traces.headers["nhs"], traces.headers["nhs"], 1) + np.array(folds) - 1
+    traces.set(tracl=first + 1 + np.arange(len(traces)), nhs=nhs)
+    if "offset" not in args.key:
+        traces.headers["offset"] = 0
+    copies, step = args.nrepeat if args.repeat else 1, block_traces(job.reader.trace_bytes)
+    for start in range(0, copies * len(traces), step):
+        job.write(traces[np.arange(start, min(start + step, copies * len(traces))) // copies])
+
+
+def run(job: Job) -> None:
+    args = job.args
+    if not args.repeat:
+        warn_unused(job, ["nrepeat"], "without repeat=1")
+    warn_unused(job, ["dt"], "on a stack")
+    stacks: list[Traces] = []
+    folds: list[int] = []
+    written = 0
+    with fault_deferred(job.gathers()) as gathers:
+        for gather in gathers:
+            if len(stacks) >= block_traces(job.reader.trace_bytes):
+                write_stacks(job, stacks, folds, written)
+                stacks, folds, written = [], [], written + len(stacks)
+            if len(gather) > 1:
+                check_starts(gather, args.key)
+            stacks.append(Traces(copy_headers(gather.headers[:1]), stack(gather.samples, args.normpow)[np.newaxis]))
+            folds.append(len(gather))
+            if args.verbose:
+                job.report(f"{label(gather, args.key)} fold={len(gather)}")
+        write_stacks(job, stacks, folds, written)
+
+
+PROGRAM = Program(
+    name="sustack",
+    group="SU's namesakes",
+    summary="stack neighbouring traces that share a header word",
+    details="""
+        Sort first: only neighbours are stacked. A stack takes the header of its first trace, with its own running
+        number in tracl, the fold in nhs, and an offset of 0 unless that is the key. Zeros, such as mutes, do not
+        count toward a sample's divisor. In a split run, tracl starts again from 1 in each piece.
+    """,
+    params=[
+        gather_key("cdp"),
+        Param("normpow", float, "divide each sample by this power of the number of live values in it", 1.0),
+        Param("repeat", bool, "write each stack nrepeat= times", False),
+        Param("nrepeat", int, "copies for repeat=1", 10, low=1),
+    ],
+    works="gather",
+    example="supy suplane | supy sushw key=cdp a=1 c=1 j=4 | supy sustack >stack.su",
+    reads="those of key=, nhs delrt f1",
+    writes="tracl nhs offset",
+    run=run,
+)
