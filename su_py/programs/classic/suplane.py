@@ -45,8 +45,11 @@ def add_plane(samples: Array, places: Array, plane: Plane, dt: float, taper: boo
     rows = np.flatnonzero((np.abs(places - pivot) <= plane.length // 2) & (times >= 0) & (times < nt))
     before = times[rows].astype(np.int64)
     late = times[rows] - before
-    samples[rows, before] += amplitudes[rows] * (1 - late)
-    samples[rows, np.minimum(before + 1, nt - 1)] += amplitudes[rows] * late * (before + 1 < nt)
+    for columns, share in ((before, 1 - late), (before + 1, late)):
+        inside = columns < nt
+        cells = rows[inside], columns[inside]
+        # As in SU, the taper also fades an earlier plane that crosses these samples.
+        samples[cells] = (samples[cells] + share[inside]) * amplitudes[cells[0]]
 
 
 def layout(job: Job) -> tuple[int, int, list[Plane]]:

@@ -113,6 +113,7 @@ PROGRAM = Program(
         spill.TMPDIR,
         Param("maxgather", float, "the most traces to hold in memory", 100.0, "MB", above=0, high=1e7),
     ],
+    refused={"key": "name the words bare, as in susort cdp offset"},
     operands="[[+|-]WORD ...]",
     works="stream",
     computes=False,

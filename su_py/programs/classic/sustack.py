@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+
 import numpy as np
 
 from su_py.arrays import Array, divide
@@ -22,13 +24,14 @@ def stack(samples: Array, normpow: float) -> Array:
     return divide(total, live if normpow == 1 else live**normpow)
 
 
-def check_starts(gather: Traces, keys: list[str]) -> None:
-    starts = gather.start_times
-    if starts.min() != starts.max():
-        raise DataError(
-            f"the traces with {label(gather, keys)} start at different times, from {starts.min():g} to "
-            f"{starts.max():g} s; give them one span first with suwind tmin= tmax="
-        )
+def aligned_gathers(job: Job) -> Iterator[Traces]:
+    for gather in job.gathers():
+        if len(gather) > 1 and np.ptp(starts := gather.start_times):
+            raise DataError(
+                f"the traces with {label(gather, job.args.key)} start at different times, from {starts.min():g} to "
+                f"{starts.max():g} s; give them one span first with suwind tmin= tmax="
+            )
+        yield gather
 
 
 def write_stacks(job: Job, stacks: list[Traces], folds: list[int], first: int) -> None:
@@ -52,13 +55,11 @@ def run(job: Job) -> None:
     stacks: list[Traces] = []
     folds: list[int] = []
     written = 0
-    with fault_deferred(job.gathers()) as gathers:
+    with fault_deferred(aligned_gathers(job)) as gathers:
         for gather in gathers:
             if len(stacks) >= block_traces(job.reader.trace_bytes):
                 write_stacks(job, stacks, folds, written)
                 stacks, folds, written = [], [], written + len(stacks)
-            if len(gather) > 1:
-                check_starts(gather, args.key)
             stacks.append(Traces(copy_headers(gather.headers[:1]), stack(gather.samples, args.normpow)[np.newaxis]))
             folds.append(len(gather))
             if args.verbose:
