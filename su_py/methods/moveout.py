@@ -1,0 +1,151 @@
+"""Normal moveout: t(x)² = t0² + x² / v(t0)², its stretch mute, and its approximate inverse."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.dsp.interpolation import read_ahead
+from su_py.errors import ParameterError
+
+_TINY = np.finfo(np.float32).tiny
+
+
+class VelocityField:
+    """Velocity functions at some CDPs: v is linear in time, 1/v² is linear between CDPs, and both are held beyond."""
+
+    def __init__(
+        self, ns: int, dt: float, cdps: Sequence[float], times: Sequence[ArrayLike], velocities: Sequence[ArrayLike]
+    ) -> None:
+        for time, velocity in zip(times, velocities, strict=True):
+            if len(time) != len(velocity):
+                raise ParameterError(f"tnmo= has {len(time)} values and vnmo= has {len(velocity)}; give one for each")
+            if (np.diff(time) <= 0).any():
+                raise ParameterError(f"tnmo={','.join(f'{value:g}' for value in time)}: the times must rise")
+            if min(velocity) <= 0:
+                raise ParameterError("vnmo= must be above 0")
+        order = np.argsort(cdps)
+        self._cdps = np.asarray(cdps, dtype=np.float64)[order]
+        if (np.diff(self._cdps) == 0).any():
+            raise ParameterError("cdp= names one CDP twice")
+
+        @lru_cache(maxsize=32)
+        def at_control(number: int, start: float) -> Array:
+            velocity = np.interp(start + dt * np.arange(ns), times[order[number]], velocities[order[number]])
+            return np.asarray(velocity**-2.0, dtype=np.float32)
+
+        self._at_control = at_control
+
+    def slowness_squared(self, cdps: Array, starts: Array) -> Array:
+        """1/v² at each sample: a row for each trace, or one row if they are all alike."""
+        places = np.interp(cdps, self._cdps, np.arange(len(self._cdps)))
+        distinct, rows = np.unique(places + 1j * starts, return_inverse=True)
+        functions = np.array([self._between(each.real, each.imag) for each in distinct.tolist()])
+        return functions if len(functions) == 1 else functions[rows]
+
+    def _between(self, place: float, start: float) -> Array:
+        left, share = self._at_control(int(place), start), place % 1
+        return left + share * (self._at_control(int(place) + 1, start) - left) if share else left
+
+
+class Moveout(NamedTuple):
+    """The top of a trace is muted while it is stretched by more than `smute`, and then ramps up over `lmute` samples.
+
+    With `upward`, the mute ends at the last such sample and not the first good one. `sscale` divides by the stretch.
+    """
+
+    dt: float
+    smute: float = 1.5
+    lmute: int = 25
+    sscale: bool = True
+    invert: bool = False
+    upward: bool = False
+
+    def __call__(self, traces: Array, offsets: Array, starts: Array, slowness_squared: Array) -> Array:
+        shifts = self._shifts(offsets, starts, slowness_squared)
+        squeeze = _slopes(shifts)
+        first_live = self._first_live(squeeze)
+        if self.invert:
+            shifts, first_live = _inverse_shifts(shifts, first_live)
+        moved = read_ahead(traces, shifts)
+        if self.sscale:
+            moved *= _slopes(shifts) if self.invert else squeeze
+        _mute_top(moved, first_live, 0 if self.invert else self.lmute)
+        return moved
+
+    def _shifts(self, offsets: Array, starts: Array, slowness_squared: Array) -> Array:
+        """t(x) - t0 in samples, in a form that keeps its precision in float32 late in a long trace."""
+        first = starts[:1] if (starts == starts[0]).all() else starts
+        zero_offset = (first[:, np.newaxis] / self.dt + np.arange(slowness_squared.shape[1])).astype(np.float32)
+        shifts = np.square(offsets / self.dt).astype(np.float32)[:, np.newaxis] * slowness_squared
+        total = shifts + np.square(zero_offset)
+        np.sqrt(total, out=total)
+        total += np.maximum(np.abs(zero_offset), _TINY)
+        shifts /= total
+        if starts.min() < 0:
+            shifts -= 2 * np.minimum(zero_offset, 0)
+        return np.asarray(shifts)
+
+    def _first_live(self, squeeze: Array) -> Array:
+        ns = squeeze.shape[1]
+        good = squeeze >= np.float32(1 / self.smute)
+        if self.upward:
+            return np.where(good.all(axis=1), 0, ns - 1 - np.argmin(good[:, ::-1], axis=1))
+        return np.where(good.any(axis=1), np.argmax(good, axis=1), ns)
+
+
+def _slopes(shifts: Array) -> Array:
+    """How many input samples each output sample spans."""
+    slopes = np.zeros_like(shifts)
+    np.subtract(shifts.ravel()[1:], shifts.ravel()[:-1], out=slopes.ravel()[1:])
+    slopes[:, 0] = slopes[:, 1] if shifts.shape[1] > 1 else 0
+    slopes += 1
+    return slopes
+
+
+def _inverse_shifts(shifts: Array, first_live: Array) -> tuple[Array, Array]:
+    """The shifts that undo these below the mute, and where that begins. Where times cross, the earliest counts."""
+    ns = shifts.shape[1]
+    place = np.arange(ns, dtype=np.float64)
+    inverse, begins = np.zeros_like(shifts), np.full(len(shifts), ns)
+    for row, first in enumerate(first_live.tolist()):
+        arrivals = place[first:] + shifts[row, first:]
+        if len(arrivals) < 2 or arrivals[0] > ns - 1:
+            continue
+        begin = begins[row] = int(np.ceil(arrivals[0] - 1e-4))
+        inverse[row, begin:] = np.interp(place[begin:], np.maximum.accumulate(arrivals), place[first:]) - place[begin:]
+        if 0 < begin < ns - 1:  # continued upward, so that the first live sample has its neighbour's stretch
+            inverse[row, begin - 1] = 2 * inverse[row, begin] - inverse[row, begin + 1]
+    return inverse, begins
+
+
+def _mute_top(traces: Array, first_live: Array, ramp_length: int) -> None:
+    ns = traces.shape[1]
+    ramp = np.arange(1, min(ramp_length, ns) + 1, dtype=np.float32) / max(ramp_length, 1)
+    for trace, first in zip(traces, first_live.tolist(), strict=True):
+        trace[:first] = 0
+        trace[first : first + len(ramp)] *= ramp[: ns - first]
+
+
+def nmo(
+    samples: ArrayLike,
+    dt: float,
+    offsets: ArrayLike,
+    *,
+    vnmo: ArrayLike,
+    tnmo: ArrayLike = 0.0,
+    smute: float = 1.5,
+    lmute: int = 25,
+    sscale: bool = True,
+    invert: bool = False,
+    start: ArrayLike = 0.0,
+) -> Array:
+    """Correct a (traces, samples) gather for moveout, with the velocities `vnmo` at the times `tnmo`. See `Moveout`."""
+    traces = as_traces(samples)
+    distances, starts = (np.broadcast_to(np.asarray(each, dtype=np.float64), len(traces)) for each in (offsets, start))
+    field = VelocityField(traces.shape[1], dt, [0], [np.atleast_1d(tnmo)], [np.atleast_1d(vnmo)])
+    slowness_squared = field.slowness_squared(np.zeros(len(traces)), starts)
+    moveout = Moveout(dt, smute, lmute, sscale, invert)
+    return moveout(traces, distances, starts, slowness_squared).reshape(np.shape(samples))

@@ -1,0 +1,44 @@
+import numpy as np
+
+from su_py.arrays import divide
+from su_py.cli.job import Job
+from su_py.cli.params import Param
+from su_py.cli.program import Program
+from su_py.dsp.convolution import autocorrelate
+from su_py.traces.block import Traces
+from su_py.traces.header import MAX_SAMPLES
+
+
+def run(job: Job) -> None:
+    args = job.args
+    lags = np.abs(np.arange(args.ntout) - ((args.ntout - 1) // 2 if args.sym else 0))
+
+    def correlate(block: Traces) -> Traces:
+        found = autocorrelate(block.samples, int(lags.max()) + 1)
+        result = block.with_samples((divide(found, found[:, :1]) if args.norm else found)[:, lags])
+        dt = (block.headers["dt"] / 1e6 if args.dt is None else np.full(len(block), args.dt)).astype(np.float32)
+        result.set(delrt=0, f1=0 - dt * np.float32(args.ntout / 2))
+        return result
+
+    job.map_traces(correlate)
+
+
+PROGRAM = Program(
+    name="suacor",
+    group="SU's namesakes",
+    summary="autocorrelate each trace",
+    details="""
+        Shows the length of the wavelet and the period of reverberations, from which to choose supef's lags. As in
+        SU, delrt becomes 0 and f1 becomes -ntout dt / 2, whatever sym= is.
+    """,
+    params=[
+        Param("ntout", int, "samples to write; odd, for a symmetric result", 101, low=1, high=MAX_SAMPLES),
+        Param("norm", int, "unless 0, scale lag zero to 1", 1),
+        Param("sym", int, "unless 0, put lag zero in the middle and not first", 1),
+    ],
+    works="trace",
+    example="susyntrace | supy suacor ntout=201 >autocorrelations.su",
+    reads="ns dt",
+    writes="ns delrt f1",
+    run=run,
+)

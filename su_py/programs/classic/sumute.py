@@ -1,0 +1,137 @@
+from collections.abc import Callable
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.cli.job import Job
+from su_py.cli.params import ANY_COUNT, Key, Param
+from su_py.cli.program import Program
+from su_py.dsp.rounding import nearest
+from su_py.errors import DataError, ParameterError
+from su_py.methods import muting
+from su_py.programs.classic.lists import binary_floats, one_of
+from su_py.programs.classic.notices import warn_unused
+from su_py.traces.block import Traces
+from su_py.traces.header import MAX_SAMPLES
+
+ABOVE, BELOW, LINE, HYPERBOLA, POLYGON = range(5)
+_DEPTH_TRID = 130
+_LATEST_IN_HEADER = 32.767
+
+
+def values(job: Job, listed: str, filed: str, count: int | None = None) -> Array:
+    """One of the curve's lists, from the command line or from a file."""
+    args = job.args
+    if one_of(job, listed, filed) == listed:
+        found = np.array(getattr(args, listed))
+    elif args.nmute is None:
+        raise ParameterError(f"{filed}= needs nmute=, the number of values to read")
+    else:
+        found = binary_floats(filed, getattr(args, filed), args.nmute)
+    if count not in (None, len(found)):
+        raise ParameterError(f"{listed}= has {len(found)} values for {count} positions; give one for each")
+    return found
+
+
+def time_source(job: Job) -> Callable[[Traces, Array], Array]:
+    """What gives each trace's time (a width, in modes 2 and 3), from a block and the value short of the curve."""
+    args = job.args
+    if one_of(job, "xmute", "xfile", "hmute") == "hmute":
+        if args.mode > BELOW:
+            raise ParameterError("hmute= gives one time a trace, so it goes with mode=0 or mode=1")
+        warn_unused(job, ["tmute", "tfile", "nmute", "key"], "with hmute=")
+        return lambda block, _: (block.headers[args.hmute] / 1000).astype(np.float32)
+    if not (args.xfile or args.tfile or args.twfile):
+        warn_unused(job, ["nmute"], "without xfile= and tfile=")
+    positions = values(job, "xmute", "xfile")
+    curve = muting.Curve(positions, values(job, "tmute", "tfile", len(positions)))
+    return lambda block, before: curve(block.headers[args.key], before)
+
+
+def width_source(job: Job) -> Callable[[Traces], Array]:
+    positions = values(job, "xmute", "xfile")
+    widths = values(job, "twindow", "twfile", len(positions))
+    curve = muting.Curve(positions, widths)
+    return lambda block: curve(block.headers[job.args.key], widths[0])
+
+
+def check_mode(job: Job) -> None:
+    mode = job.args.mode
+    if mode not in (LINE, HYPERBOLA):
+        warn_unused(job, ["linvel", "tm0"], f"with mode={mode}")
+    if mode != POLYGON:
+        warn_unused(job, ["twindow", "twfile"], f"with mode={mode}")
+    if job.args.linvel == 0:
+        raise ParameterError("linvel=0: the velocity must not be 0")
+
+
+def run(job: Job) -> None:
+    args = job.args
+    check_mode(job)
+    times_of = time_source(job)
+    widths_of = width_source(job) if args.mode == POLYGON else None
+    first = job.head(1).headers[0]
+    in_depth = first["trid"] == _DEPTH_TRID
+    step = (args.dt or float(first["d1"])) if in_depth else job.dt
+    if not step > 0:
+        raise DataError("the traces are in depth (trid=130) but d1 holds no interval; give dt= in their unit")
+
+    def mute(block: Traces) -> Traces:
+        starts = (block.headers["f1"] if in_depth else block.start_times).astype(np.float32)
+        is_width = args.mode in (LINE, HYPERBOLA)
+        times = times_of(block, np.zeros_like(starts) if is_width else starts)
+        end = starts.max() + block.ns * step
+        if not (in_depth or args.hmute) and times.max() > max(_LATEST_IN_HEADER, 2 * end):
+            raise ParameterError(
+                f"tmute= reaches {times.max():g}, but the traces end at {end:g} s; times are in seconds"
+            )
+        if is_width:
+            delays = np.abs(block.headers[args.key].astype(np.float32)) / np.float32(args.linvel)
+            middles = args.tm0 + delays if args.mode == LINE else np.sqrt(np.float32(args.tm0) ** 2 + delays**2)
+            muting.mute_band(block.samples, step, starts, middles, times, args.ntaper)
+        elif widths_of:
+            muting.mute_band(block.samples, step, starts, times, widths_of(block), args.ntaper)
+        else:
+            word, apply = ("muts", muting.mute_above) if args.mode == ABOVE else ("mute", muting.mute_below)
+            apply(block.samples, step, starts, times, args.ntaper)
+            block.set(**{word: nearest(times if in_depth else times * np.float32(1000))})
+        return block
+
+    job.map_traces(mute)
+
+
+PROGRAM = Program(
+    name="sumute",
+    group="SU's namesakes",
+    summary="zero the samples above, below or round a curve",
+    details="""
+        The curve joins the points xmute=, tmute=. Past the last point it keeps the last time; short of the first it
+        lies at the start of the trace, so give negative offsets their own points. mode=0 mutes above it and mode=1
+        below. mode=2 mutes a band round the line tm0 + |x| / linvel, such as an air wave, and mode=3 round the
+        hyperbola of that velocity; for these two, tmute= is the band's whole width. mode=4 mutes a band of width
+        twindow= round the curve itself.
+
+        Positions are the header word as it stands, with no scalco. For depth sections (trid=130), times are depths
+        and the axis comes from d1 and f1.
+    """,
+    params=[
+        Param("xmute", float, "positions along the curve, as values of key=", count=ANY_COUNT),
+        Param("tmute", float, "the time at each position", unit="s", count=ANY_COUNT),
+        Param("nmute", int, "number of values in xfile=, tfile= and twfile=", low=1, high=10**8),
+        Param("xfile", str, "xmute= as a file of binary floats"),
+        Param("tfile", str, "tmute= as a file of binary floats"),
+        Param("hmute", Key, "a header word that holds each trace's time in milliseconds, in place of a curve"),
+        Param("key", Key, "the header word that gives a trace's position", "offset"),
+        Param("ntaper", int, "samples in the sine-squared ramp beside the mute", 0, low=0, high=MAX_SAMPLES),
+        Param("mode", int, "above, below, round a line, a hyperbola or the curve", ABOVE, choices=range(5)),
+        Param("linvel", float, "the velocity for modes 2 and 3", 330.0, "m/s"),
+        Param("tm0", float, "the time at position 0 for modes 2 and 3", 0.0, "s"),
+        Param("twindow", float, "the band's width at each position, for mode=4", unit="s", low=0, count=ANY_COUNT),
+        Param("twfile", str, "twindow= as a file of binary floats"),
+    ],
+    works="trace",
+    example="susynshot | supy sumute xmute=0,1000 tmute=0.1,0.6 ntaper=10 >muted.su",
+    reads="ns dt d1 delrt f1 trid, and those named by key= and hmute=",
+    writes="muts (mode=0), mute (mode=1)",
+    run=run,
+)
