@@ -1,0 +1,132 @@
+"""The controls of a decomposition, and the values that are chosen for those left unset."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.dsp import wavelets
+from su_py.dsp.filters import check_frequencies
+from su_py.dsp.spectrum import power_spectra, usable_band
+from su_py.errors import ParameterError, require_choice
+
+PATHS = ("linear", "parabolic")
+WAVELETS = {"none": None, "ricker": wavelets.ricker, "gabor": wavelets.gabor}
+# Anything slower is km/s typed for m/s, or s/km for s/m.
+SLOWEST = 20.0
+_HALF_RANGE = (10, 40)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Velocities are in m/s, slownesses in s/m and positive away from the source, and frequencies in Hz.
+
+    None is chosen for each gather. `sulwd --help` gives the meanings.
+    """
+
+    vmin: float | None = None
+    vcut: float | None = None
+    backscatter: bool = True
+    cone: bool = True
+    balance: bool = True
+    fmax: float | None = None
+    pmin: float | None = None
+    pmax: float | None = None
+    np: int | None = None
+    nkeep: int | None = None
+    half: int | None = None
+    step: int | None = None
+    taper: float = 1.0
+    path: str = "linear"
+    wavelet: str = "none"
+    fpeak: float = 30.0
+    niter: int = 15
+    nreweight: int = 5
+    damp: float = 2e-4
+    maxmemory: float = 2000.0
+
+    def check(self, dt: float) -> None:
+        require_choice("path", self.path, PATHS)
+        require_choice("wavelet", self.wavelet, WAVELETS)
+        for first, second in (("vmin", "pmax"), ("vcut", "nkeep")):
+            if getattr(self, first) is not None and getattr(self, second) is not None:
+                raise ParameterError(f"{first}= and {second}= set the same thing; give one of them")
+        if min(self.vmin or SLOWEST, self.vcut or SLOWEST) < SLOWEST or 0 in (self.vmin, self.vcut):
+            raise ParameterError(f"vmin= and vcut= are in m/s, and must be at least {SLOWEST:g}")
+        if self.vmin and self.vcut and self.vmin >= self.vcut:
+            raise ParameterError(f"vmin={self.vmin:g} must be below vcut={self.vcut:g}: the noise lies between them")
+        if self.fmax is not None:
+            check_frequencies([self.fmax], dt, "fmax")
+        if self.wavelet != "none":
+            check_frequencies([self.fpeak], dt, "fpeak")
+
+
+# The settings of Karslı's example.
+PAPER = Options(
+    pmin=0.0, pmax=5e-4, np=25, nkeep=4, half=5, step=1, taper=0.25, wavelet="ricker", niter=10, nreweight=0,
+    damp=0.0, balance=False, cone=False,
+)  # fmt: skip
+
+
+class Design:
+    """Every value settled for one gather. `noisy` marks the slownesses whose modes are noise."""
+
+    def __init__(self, options: Options, balanced: Array, dt: float, dx: float) -> None:
+        self.options = options
+        middle, top = _occupied_band(balanced, dt)
+        self.fmax = options.fmax or (top if options.nreweight else 0.5 / dt)
+        slowest = options.vmin or (1 / options.pmax if options.pmax and options.pmax > 0 else 0)
+        # Close geophones mean a survey of shallow ground, where all waves are slower.
+        self.vcut = options.vcut or max(float(np.clip(500 * math.sqrt(dx), 400, 1500)), 2 * slowest)
+        vmin = options.vmin or min(float(np.clip(10 * dx, 80, 300)), self.vcut / 3)
+        # An operator must span a wavelength at the cut, to tell that slope from a flat one.
+        self.half = options.half or int(np.clip(self.vcut / (middle * dx), *_HALF_RANGE))
+        self.step = options.step or (1 if options.path == "parabolic" else round(0.6 * (self.half + 1)))
+        if self.step > self.half + 1:
+            raise ParameterError(f"step={self.step} leaves gaps between operators of half={self.half}; make it smaller")
+        pmax = 1 / vmin if options.pmax is None else options.pmax
+        resolution = 1 / (min(self.fmax, top) * (self.half + 1) * dx)
+        self.slownesses = self._slownesses(pmax, resolution)
+        self.noisy = self._noisy()
+        if options.nkeep:
+            self.vcut = 1 / np.abs(self.slownesses[self.noisy]).min() if self.noisy.any() else math.inf
+        self.period = 1 / middle
+
+    def _slownesses(self, pmax: float, resolution: float) -> Array:
+        options = self.options
+        pmin = options.pmin
+        if pmin is None:
+            pmin = -pmax if options.backscatter else -min(1 / self.vcut, pmax)
+        if pmin >= pmax:
+            raise ParameterError(f"pmin={pmin:g} must be below pmax={pmax:g}")
+        if options.np or options.pmin is not None:
+            return np.linspace(pmin, pmax, options.np or math.ceil((pmax - pmin) / resolution) + 1)
+        # One mode is flat, and the cut falls midway between two.
+        pitch = 1 / self.vcut / (max(math.ceil(1 / self.vcut / resolution - 0.5), 2) + 0.5)
+        last = math.ceil(pmax / pitch)
+        return pitch * np.arange(-last if options.backscatter else math.ceil(pmin / pitch), last + 1)
+
+    def _noisy(self) -> Array:
+        steepness, nkeep = np.abs(self.slownesses), self.options.nkeep
+        if nkeep is None:
+            noisy = steepness * self.vcut > 1 + 1e-9
+            if noisy.all() or not noisy.any():
+                raise ParameterError(
+                    f"every mode is {'slower' if noisy.all() else 'faster'} than vcut={self.vcut:g}; "
+                    "check pmin=, pmax= and np="
+                )
+            return np.asarray(noisy)
+        if nkeep > len(steepness):
+            raise ParameterError(f"nkeep={nkeep} is more than the {len(steepness)} modes")
+        return np.asarray(np.argsort(np.lexsort((-self.slownesses, steepness.round(12)))) >= nkeep)
+
+
+def _occupied_band(traces: Array, dt: float) -> tuple[float, float]:
+    """The frequency that halves the energy, and one safely above anything strong."""
+    freqs, power = power_spectra(traces - traces.mean(axis=1, keepdims=True), dt)
+    energy = np.cumsum(power.sum(axis=0))
+    middle, high = np.maximum(freqs[np.searchsorted(energy, np.multiply([0.5, 0.9], energy[-1]))], freqs[2])
+    usable = usable_band(traces, dt)
+    top = min(2 * high, max(1.25 * usable[1], 1.25 * high) if usable else math.inf)
+    return float(middle), min(float(f"{top:.2g}"), 0.5 / dt)

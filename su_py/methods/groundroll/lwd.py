@@ -1,0 +1,160 @@
+"""Local wavefield decomposition of a gather into modes, one a slowness."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces, rms
+from su_py.dsp import fourier, mutes
+from su_py.dsp.filters import rising_edge
+from su_py.dsp.spectrum import cosine_taper
+from su_py.errors import DataError, warn
+from su_py.methods.groundroll import sparsity
+from su_py.methods.groundroll.design import Design, Options
+from su_py.methods.groundroll.operator import LocalWaves
+from su_py.methods.groundroll.spread import FEWEST_TRACES, Spread, spacing, true_offsets
+
+_SUSPECT_SHARE = 0.25
+
+
+class TooFewTraces(DataError):
+    """No slope can be measured on this gather."""
+
+
+class Decomposition:
+    """A (traces, samples) gather as a sum of modes. Every result has its traces in the order given.
+
+    `offsets` are signed distances from the source in metres, or one number, the spacing, where the place
+    of the source is not known. `start` is the time of each trace's first sample. All-zero traces and muted
+    samples take no part. `slownesses` names the modes, `noisy` marks those that are noise, and `misfits`
+    holds the relative misfit after each run of the solver.
+    """
+
+    def __init__(
+        self, samples: ArrayLike, dt: float, offsets: ArrayLike, options: Options, start: ArrayLike = 0.0
+    ) -> None:
+        options.check(dt)
+        self._input, self._dt = as_traces(samples), dt
+        count, ns = self._input.shape
+        live = np.flatnonzero(self._input.any(axis=1))
+        if len(live) < FEWEST_TRACES:
+            raise TooFewTraces(f"it takes {FEWEST_TRACES} live traces to measure a slope")
+        if np.ndim(offsets) == 0:
+            options = dataclasses.replace(options, backscatter=True, cone=False)
+            positions = abs(offsets) * np.arange(count, dtype=np.float64)
+        elif np.shape(offsets) != (count,) or not np.isfinite(offsets).all():
+            raise DataError(f"{count} traces need {count} finite offsets, or one spacing")
+        else:
+            positions = np.zeros(count)
+            positions[live] = true_offsets(np.asarray(offsets)[live])
+        self.dx = spacing(positions[live] if np.ndim(offsets) else positions)
+
+        levels = rms(self._input[live])
+        self.design = design = Design(options, (self._input[live] / levels).astype(np.float32), dt, self.dx)
+        self.slownesses, self.noisy = design.slownesses, design.noisy
+        spread = Spread(positions[live], self.dx, design.half)
+        if not len(spread.order):
+            raise TooFewTraces(f"no trace has {FEWEST_TRACES - 1} live neighbours within half={design.half} stations")
+        if len(spread.order) < len(live):
+            warn("traces with too few neighbours to show a slope pass unchanged")
+        self._rows, self._distances = live[spread.order], spread.distances
+        self._starts = np.broadcast_to(np.asarray(start, dtype=np.float64), count)[self._rows]
+        self._scales = levels[spread.order] if options.balance else np.full((len(self._rows), 1), levels.max())
+
+        traces = self._input[self._rows]
+        muted = mutes.muted(traces)
+        self.operator = LocalWaves(
+            design, spread, ns, dt, self._starts - self._starts.min(), None if muted is None else ~muted
+        )
+        if not options.nreweight:
+            # As published, a filter has the gather's size and no margin.
+            inside = np.arange(self.operator.nt) * self.operator.nfft < self.operator.nt * (
+                ns + np.ptp(self._starts) / dt
+            )
+            self.operator.time_weights = self.operator.time_weights * inside
+        self._balanced = (traces / self._scales).astype(np.float32)
+        self._model, self.misfits = sparsity.solve(
+            self.operator, self._balanced, options.niter, options.nreweight, options.damp
+        )
+
+    def noise(self) -> Array:
+        """The sum of the slow modes, within the cone if there is one."""
+        noise = self.operator.synthesise(self._model, self.noisy)
+        if not self.design.options.cone:
+            return self._restored(noise)
+        # Time after the fastest noise could arrive, in periods; a zero-phase wavelet starts before it does.
+        times = (self._starts - self._distances / self.design.vcut)[:, np.newaxis] + self._dt * np.arange(
+            noise.shape[1]
+        )
+        inside = noise * rising_edge(times / self.design.period, -2, -1, "trapezoid")
+        if np.sum((noise - inside) ** 2) > _SUSPECT_SHARE * np.sum(self._balanced**2):
+            warn("strong slow waves come too early to be from the shot, and are kept; check delrt, or give cone=0")
+        return self._restored(inside)
+
+    def filtered(self) -> Array:
+        """The gather less the noise, which keeps whatever was not modelled."""
+        return np.asarray(self._input - self.noise())
+
+    def kept(self) -> Array:
+        """The sum of the fast modes."""
+        return self._restored(self.operator.synthesise(self._model, ~self.noisy))
+
+    def fit(self) -> Array:
+        """The sum of all modes."""
+        return self._restored(self.operator.synthesise(self._model))
+
+    def modes(self) -> Array:
+        """(modes, traces, samples)."""
+        needed = 16e-6 * len(self.slownesses) * self._input.size
+        if needed > self.design.options.maxmemory:
+            raise DataError(f"the modes need about {needed:.0f} MB; give less of the gather, or raise maxmemory=")
+        return self._restored(self.operator.each_mode(self._model))
+
+    def filters(self) -> tuple[Array, Array]:
+        """F_p as (modes, windows, samples), and the trace nearest to each window's centre.
+
+        With step=1 and balance off, convolving them with `operators` gives the modes.
+        """
+        operator = self.operator
+        nearest = np.array(
+            [w.rows.start + np.argmin(np.abs(self._distances[w.rows] - w.centre)) for w in operator.windows]
+        )
+        # Inside, a piece has unit energy across the traces and a unit spectrum; `operators` peak at 1.
+        peak = np.fft.irfft(operator.spectrum, operator.nfft)[0] / np.linalg.norm(self._taper())
+        filters = [
+            fourier.inverse(operator.filter_spectra(self._model, index), operator.nfft, operator.ns)
+            * np.float32(peak * self._scales[row, 0])
+            for index, row in enumerate(nearest)
+        ]
+        order = np.argsort(self._rows[nearest], kind="stable")
+        return np.stack(filters, axis=1)[:, order], self._rows[nearest][order]
+
+    def operators(self) -> Array:
+        """B_p as (modes, 2 half + 1, samples), outward from the source, with time zero in the middle."""
+        return self.operator.pieces(self._taper())
+
+    def _taper(self) -> Array:
+        return cosine_taper(2 * self.design.half + 1, self.design.options.taper)
+
+    def _restored(self, balanced: Array) -> Array:
+        whole = np.zeros((*balanced.shape[:-2], *self._input.shape), np.float32)
+        whole[..., self._rows, :] = balanced * self._scales.astype(np.float32)
+        return whole
+
+
+def decompose(
+    samples: ArrayLike, dt: float, offsets: ArrayLike, *, start: ArrayLike = 0.0, **options: Any
+) -> Decomposition:
+    """Decompose a (traces, samples) shot gather by slowness. The options are `sulwd`'s, in SI units.
+
+    `offsets` are signed distances from the source in metres, or one number, the spacing.
+    """
+    return Decomposition(samples, dt, offsets, Options(**options), start)
+
+
+def remove_ground_roll(
+    samples: ArrayLike, dt: float, offsets: ArrayLike, *, start: ArrayLike = 0.0, **options: Any
+) -> Array:
+    """A shot gather without its waves between `vmin` and `vcut` m/s. See `decompose`."""
+    return decompose(samples, dt, offsets, start=start, **options).filtered()

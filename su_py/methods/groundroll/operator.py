@@ -1,0 +1,155 @@
+"""The operator of local wavefield decomposition, D = sum over p of F_p * B_p, and its adjoint."""
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.dsp import fourier
+from su_py.dsp.filters import rising_edge
+from su_py.dsp.shift import delay_response
+from su_py.errors import DataError
+from su_py.methods.groundroll.design import WAVELETS, Design
+from su_py.methods.groundroll.spread import Spread
+
+# Weights widen a filter's band, so filters are sampled a little more finely than the band needs.
+_OVERSAMPLING = 1.25
+_ROLL_OFF = 0.2
+_WAVELET_PERIODS = 3
+
+
+class LocalWaves:
+    """From filters (windows, modes, `nt`) to a gather (traces, `ns`), with traces in the order of the spread.
+
+    Each sample of a filter lays down a piece of a wave of its mode's slowness p: the wavelet, delayed by
+    p (x - centre) at the true distance x of each trace, under the window's taper. A parabolic piece is
+    delayed by p (x - centre)² / (half dx). Filters hold only the band up to `fmax`, sampled to suit it, and
+    span the record and a margin that wraps round to the times before it.
+
+    `delays` is how much later than the earliest each trace starts, in seconds; samples outside `live` are
+    not modelled. `time_weights` and `spectral_weights` scale the filters first, which is how a solver is
+    led to sparse ones.
+    """
+
+    def __init__(
+        self, design: Design, spread: Spread, ns: int, dt: float, delays: Array, live: "Array | None" = None
+    ) -> None:
+        options = design.options
+        self.ns, self.dt, self.slownesses, self._live = ns, dt, design.slownesses, live
+        self._parabolic, self._half_length = options.path == "parabolic", spread.half * spread.dx
+        self._stations = spread.dx * np.arange(-spread.half, spread.half + 1)
+        self.windows = spread.windows(design.step, options.taper)
+        wavelet = WAVELETS[options.wavelet]
+        self.reach = float(self._moveout(np.array([self._half_length + spread.dx]))[0] * np.abs(self.slownesses).max())
+        self.reach += _WAVELET_PERIODS / (options.fpeak if wavelet else design.fmax)
+        self.nfft = fourier.fast_length(ns + int((self.reach + delays.max()) / dt) + 1)
+        count = min(int(design.fmax * self.nfft * dt + 1e-6), self.nfft // 2) + 1
+        self.nt = min(fourier.fast_length(int(2 * _OVERSAMPLING * count)), self.nfft)
+        self._traces = len(spread.distances)
+        self._require_room(count, options.maxmemory)
+
+        self.freqs = np.arange(count) / (self.nfft * dt)
+        spectrum = np.ones(count)
+        if count <= self.nfft // 2:
+            spectrum -= rising_edge(self.freqs, (1 - _ROLL_OFF) * design.fmax, design.fmax, "smooth")
+        if wavelet:
+            spectrum *= np.fft.rfft(wavelet(np.fft.fftfreq(self.nfft) * self.nfft * dt, options.fpeak)).real[:count]
+        self.spectrum = (spectrum / spectrum.max()).astype(np.float32)
+        self._starts = self._delay(-delays).T
+        self._kernels, self._centring = self._tabulate(spread.distances)
+        self.time_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
+        self.spectral_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
+
+    @property
+    def model_shape(self) -> tuple[int, int, int]:
+        return len(self.windows), len(self.slownesses), self.nt
+
+    def forward(self, model: Array) -> Array:
+        return self.synthesise(model)
+
+    def adjoint(self, data: Array) -> Array:
+        spectra = fourier.forward(data if self._live is None else data * self._live, self.nfft)
+        # Conjugating the data and the result spares a conjugate copy of the kernels.
+        spectra = np.ascontiguousarray(spectra[:, : len(self.freqs)].T.conj() * self._starts)
+        model = np.empty(self.model_shape, np.float32)
+        for index, window in enumerate(self.windows):
+            stacks = np.matmul((spectra[:, window.rows] * window.taper)[:, np.newaxis], self._kernels[index])[:, 0]
+            stacks = (self._centring[index] * stacks.T).conj() * self.spectral_weights[index]
+            np.multiply(fourier.inverse(stacks, self.nt), self.time_weights[index], out=model[index])
+        return model
+
+    def filter_spectra(self, model: Array, index: int, modes: "slice | Array" = slice(None)) -> Array:
+        """The weighted filters of one window, as (modes, frequencies)."""
+        spectra = fourier.forward(model[index] * self.time_weights[index], self.nt)[:, : len(self.freqs)]
+        return np.asarray((spectra * self.spectral_weights[index])[modes])
+
+    def synthesise(self, model: Array, modes: "Array | None" = None) -> Array:
+        """The sum of all modes, or of those that a mask marks."""
+        spectra = np.zeros((len(self.freqs), self._traces), np.complex64)
+        for index, window in enumerate(self.windows):
+            waves = self.filter_spectra(model, index) * self._centring[index]
+            if modes is not None:
+                waves[~modes] = 0
+            piece = np.matmul(self._kernels[index], np.ascontiguousarray(waves.T)[:, :, np.newaxis])[:, :, 0]
+            spectra[:, window.rows] += piece * window.taper
+        return self._to_time(spectra)
+
+    def each_mode(self, model: Array) -> Array:
+        """The modes apart, as (modes, traces, samples)."""
+        spectra = np.zeros((len(self.slownesses), len(self.freqs), self._traces), np.complex64)
+        for index, window in enumerate(self.windows):
+            waves = self.filter_spectra(model, index) * self._centring[index]
+            kernel = np.moveaxis(self._kernels[index], 2, 0)
+            spectra[:, :, window.rows] += kernel * waves[:, :, np.newaxis] * window.taper
+        return np.array([self._to_time(mode) for mode in spectra])
+
+    def pieces(self, taper: Array) -> Array:
+        """The operators B_p on even stations, as (modes, stations, samples), with time zero in the middle."""
+        middle = int(self.reach / self.dt)
+        nfft = fourier.fast_length(2 * middle + 2)
+        spectrum = np.interp(np.fft.rfftfreq(nfft, self.dt), self.freqs, self.spectrum, right=0)
+        delays = middle + np.outer(self.slownesses, self._moveout(self._stations)) / self.dt
+        waves = np.fft.irfft(delay_response(delays.ravel(), nfft) * spectrum, nfft)[:, : 2 * middle + 1]
+        return np.asarray(waves.reshape(*delays.shape, -1) * taper[:, np.newaxis] / np.fft.irfft(spectrum, nfft)[0])
+
+    def _to_time(self, spectra: Array) -> Array:
+        traces = fourier.inverse((spectra * self._starts).T, self.nfft, self.ns)
+        return traces if self._live is None else traces * self._live
+
+    def _moveout(self, from_centre: Array) -> Array:
+        return from_centre**2 / self._half_length if self._parabolic else from_centre
+
+    def _delay(self, seconds: Array) -> Array:
+        """exp(-i w t), a row for each time. Asking for a shorter transform gives only the band's frequencies."""
+        short = 2 * len(self.freqs)
+        return delay_response(seconds / self.dt * short / self.nfft, short)[:, : len(self.freqs)]
+
+    def _kernel(self, moveouts: Array) -> Array:
+        """Phases as (frequencies, traces, modes)."""
+        kernel = np.empty((len(self.freqs), len(moveouts), len(self.slownesses)), np.complex64)
+        for row, moveout in enumerate(moveouts):
+            kernel[:, row] = self._delay(moveout * self.slownesses).T
+        return kernel
+
+    def _tabulate(self, distances: Array) -> tuple[list[Array], list[Array]]:
+        """For each window a kernel, and the (modes, frequencies) factor that goes before it."""
+        if not self._parabolic:
+            # A straight delay parts into one of the trace and one of the centre, so all windows share a table.
+            table = self._kernel(distances)
+            return (
+                [table[:, window.rows] for window in self.windows],
+                [self._delay(-window.centre * self.slownesses) * self.spectrum for window in self.windows],
+            )
+        shapes = [tuple((distances[window.rows] - window.centre).round(4)) for window in self.windows]
+        kernels = {shape: self._kernel(self._moveout(np.array(shape))) for shape in set(shapes)}
+        return [kernels[shape] for shape in shapes], [self.spectrum] * len(shapes)
+
+    def _require_room(self, frequencies: int, megabytes: float) -> None:
+        rows = self._traces
+        if self._parabolic:
+            rows = sum(map(len, {tuple(window.taper.round(4)) for window in self.windows}))
+        per_mode = 8 * frequencies * rows + len(self.windows) * (16 * frequencies + 16 * self.nt)
+        needed = (len(self.slownesses) * per_mode + 40 * self._traces * self.nfft) / 1e6
+        if needed > megabytes:
+            raise DataError(
+                f"{len(self.slownesses)} modes of this gather need about {needed:.0f} MB; raise vmin=, lower fmax=, "
+                f"shorten the traces, or raise maxmemory={megabytes:g}"
+            )
