@@ -7,6 +7,7 @@ private copy of the bytes, and a format from our list.
 import contextlib
 import io
 import os
+import sys
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -38,6 +39,8 @@ def whole_content(source: Source, consume: bool = True) -> bytes:
 def _quietly() -> Iterator[list[warnings.WarningMessage]]:
     """Collect ObsPy's warnings, and keep what its C libraries print off both our streams."""
     saved = [os.dup(descriptor) for descriptor in (1, 2)]
+    # ObsPy fails inside its own callback on a complaint that quotes scrambled bytes, and the complaint is lost.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: warnings.warn("a record is corrupt", stacklevel=1)
     try:
         with open(os.devnull, "w") as nowhere, warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -46,6 +49,7 @@ def _quietly() -> Iterator[list[warnings.WarningMessage]]:
             with contextlib.redirect_stdout(nowhere):
                 yield caught
     finally:
+        sys.unraisablehook = hook
         for descriptor, copy in zip((1, 2), saved, strict=True):
             os.dup2(copy, descriptor)
             os.close(copy)

@@ -25,9 +25,12 @@ def choose_band(traces: Array, dt: float) -> tuple[float, float]:
 
 
 def choose_count(lo: float, hi: float, duration: float, window: float | None) -> int:
-    """About ten filters, and fewer (but three at least) where the window could not resolve them."""
+    """Eight filters, and fewer (but three at least) where the window could not resolve them.
+
+    More would flatten little further, and begin to level the reflectivity's own spectrum.
+    """
     resolved = (hi - lo) * (window or duration / 2) / _SAMPLES_A_WINDOW
-    return int(np.clip(resolved, 3, 10))
+    return int(np.clip(resolved, 3, 8))
 
 
 def choose_window(lo: float, hi: float, count: int, duration: float) -> float:

@@ -139,11 +139,10 @@ def run(job: Job) -> None:
             block.headers["trid"][~covered], block.samples[~covered] = DEAD_TRID, 0
         job.write(block)
     spread.finish()
+    fate = "dead" if args.missing == "kill" else "unchanged"
     for path, names in uncovered.items():
         if names:
-            warn(
-                f"{path} has no {listed(names, 50)}; those traces are {'dead' if args.missing == 'kill' else 'unchanged'}"
-            )
+            warn(f"{path} has no {listed(names, 50)}; those traces are {fate}")
 
 
 PROGRAM = Program(

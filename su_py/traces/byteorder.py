@@ -7,7 +7,7 @@ import numpy as np
 
 from su_py.errors import DataError, ParameterError
 from su_py.traces.header import HEADER, HEADER_BYTES, KEYS, byte_offset
-from su_py.traces.recognise import PROBE_BYTES, is_text, recognise
+from su_py.traces.recognise import PROBE_BYTES, is_miniseed, is_text, recognise
 from su_py.traces.source import Source
 
 ORDERS = ("big", "little")
@@ -42,6 +42,8 @@ def fitting_orders(source: Source) -> list[str]:
     """The orders in which the first trace is followed by a header of the same `ns`, or by the end."""
     header = source.peek(HEADER_BYTES)
     if len(header) < HEADER_BYTES or is_text(header) or not trace_length(header, "big"):
+        return []
+    if is_miniseed(header):  # its records repeat, and so can pass for traces
         return []
     fitting: list[str] = []
     for order in sorted(ORDERS, key=lambda order: trace_length(header, order)):

@@ -34,6 +34,10 @@ def segy_byte_order(head: bytes) -> str | None:
     return None
 
 
+def is_miniseed(head: bytes) -> bool:
+    return bool(re.match(rb"[0-9 ]{6}[DRQM][ \x00]", head)) and not is_text(head[:64])
+
+
 def _is_segd(head: bytes) -> bool:
     if head[4:8] in (b"SD1.", b"SD2.", b"SD3."):  # a storage unit label
         return True
@@ -54,10 +58,10 @@ def recognise(head: bytes) -> str | None:
             return name
     if head[:2] in (b"\x55\x3a", b"\x3a\x55"):
         return "SEG-2"
+    if is_miniseed(head):
+        return "miniSEED"
     if segy_byte_order(head):
         return "SEG-Y"
-    if re.match(rb"[0-9 ]{6}[DRQM][ \x00]", head) and not is_text(head):
-        return "miniSEED"
     if _is_segd(head):
         return "SEG-D"
     if len(head) >= 80 and head[:1] == b"\xc3" and head[:80].count(0x40) > 10:  # 'C' and blanks in EBCDIC

@@ -67,9 +67,9 @@ class SegyReader:
                 (in_trace > 0, trace_right, in_trace % 25 == 0, 0, in_trace),
             )[-1]
             found = f"dt is {in_file} in the file header and {in_trace} in the first trace's"
-            if trace_ns != self.layout.ns <= 0xFFFF:  # one fault, so one warning
+            if not (trace_right and file_right) and self.layout.ns <= 0xFFFF:  # one fault, so one warning
                 self._warned.add("ns")
-                found = f"trace 1 gives ns={trace_ns}, but the data fit {self.layout.ns}, and {found}"
+                found = f"the headers give ns={binary['ns']} and {trace_ns}, and {self.layout.ns} fits; {found}"
             self._warn("dt", f"{found}; using {chosen} (dt= overrides)")
             return float(chosen / 1e6)
         return float(in_file / 1e6)
