@@ -1,30 +1,164 @@
-"""First-break picking."""
+"""First-break picking, for wells and for spreads on the surface.
+
+Every length is measured in periods of the first arrival, so nothing depends on the scale of the survey.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, unit_peak
-from su_py.dsp.lags import refine_peaks
-from su_py.errors import require_choice
+from su_py.errors import DataError, ParameterError, require_choice
+from su_py.methods.picking.energy import Rises, candidates, energy_rises
+from su_py.methods.picking.onset import onsets
+from su_py.methods.picking.path import best_path, predicted, without_later_waves
+from su_py.methods.picking.peak import main_peaks
+from su_py.methods.picking.record import BLUR, LEAST_PERIOD, STEPS, Record, dominant_period
+from su_py.methods.picking.tracking import Side, follow
 
-FEATURES = ("auto", "onset", "peak")
+FEATURES = ("onset", "peak")
+LEAST_SAMPLES = 4 * LEAST_PERIOD
+# A refraction may be 60 dB under the ground roll. A direct wave in a well is strong, and its precursors are not it.
+_SILENCE = {"onset": 1e-3, "peak": 3e-2}
+# In periods.
+_COMPARED = {"onset": (-0.5, 0.75), "peak": (-0.25, 1.75)}
+_SLACK = 0.3
+
+
+class Picks(NamedTuple):
+    """Times in seconds, NaN for none; each arrival's level over the noise before it in dB; and their period."""
+
+    times: Array
+    snr: Array
+    period: float
+
+
+class _Gather(NamedTuple):
+    """The live traces by rising distance, and the rows on each side of the source."""
+
+    traces: Array
+    dt: float
+    start: Array
+    earliest: Array
+    latest: Array
+    distances: Array
+    sides: list[Array]
+    outward: bool
+
+    def smoothed(self, period: float, blur: float = BLUR) -> Record:
+        return Record.of(self.traces, self.dt, self.start, period, blur)
 
 
 def pick_first_breaks(
-    samples: ArrayLike, dt: float, *, start: ArrayLike = 0.0, positions: ArrayLike = None, feature: str = "onset"
+    samples: ArrayLike,
+    dt: float,
+    *,
+    start: ArrayLike = 0.0,
+    positions: ArrayLike = None,
+    feature: str = "onset",
+    fpeak: float | None = None,
+    tmin: ArrayLike = -math.inf,
+    tmax: ArrayLike = math.inf,
 ) -> Array:
-    """First-break times in seconds, NaN where a trace cannot be picked."""
+    """First-break times of one gather in seconds, NaN where a trace cannot be picked.
+
+    `start` is the time of the first sample. `positions` are depths in a well or signed offsets, in any
+    order; without them, traces count as evenly spaced. `feature` is "onset", where the first arrival begins,
+    or "peak", its main lobe. Its frequency `fpeak` is measured unless given. Arrivals are sought from
+    `tmin` to `tmax`, which like `start` may differ from trace to trace.
+    """
+    return find_picks(samples, dt, start, positions, feature, fpeak, tmin, tmax).times
+
+
+def find_picks(
+    samples: ArrayLike,
+    dt: float,
+    start: ArrayLike,
+    positions: ArrayLike,
+    feature: str,
+    fpeak: float | None = None,
+    tmin: ArrayLike = -math.inf,
+    tmax: ArrayLike = math.inf,
+) -> Picks:
+    """As `pick_first_breaks`, with what was measured on the way."""
     require_choice("feature", feature, FEATURES)
-    traces = unit_peak(as_traces(samples, np.float64))[0]
-    found = np.full(len(traces), np.nan)
-    for row, trace in enumerate(traces):
-        size = np.abs(trace)
-        if not size.any():
-            continue
-        end = int(np.argmax(size > 0.3 * size.max())) + 2
-        if feature != "onset":
-            found[row] = refine_peaks(size[np.newaxis], np.argmax(size, keepdims=True))[0]
-        elif 8 < end < len(trace):
-            energy, count = np.cumsum(trace[:end] ** 2 + 1e-9), np.arange(1, end)
-            cost = count * np.log(energy[:-1] / count) + count[::-1] * np.log((energy[-1] - energy[:-1]) / count[::-1])
-            found[row] = 4 + np.argmin(cost[4:])
-    return np.asarray(start + found * dt)
+    traces = unit_peak(as_traces(samples))[0]
+    count, ns = traces.shape
+    places = np.zeros(count) if positions is None else np.asarray(positions, dtype=np.float64)
+    _check(count, ns, dt, places, fpeak)
+    outward = bool(np.ptp(places) > 0)
+    places = places if outward else np.arange(count, dtype=np.float64)
+
+    times, snr = np.full((2, count), np.nan)
+    live = np.flatnonzero(np.ptp(traces, axis=1) > 0)
+    if not len(live):
+        return Picks(times, snr, math.nan)
+    live = live[np.argsort(np.abs(places[live]), kind="stable")]
+    start, tmin, tmax = (np.broadcast_to(np.asarray(values, np.float64), count)[live] for values in (start, tmin, tmax))
+    sides = [np.flatnonzero(side) for side in (places[live] < 0, places[live] >= 0) if side.any()]
+    traces = traces[live] - traces[live].mean(axis=1, keepdims=True)
+    gather = _Gather(traces, dt, start, tmin, tmax, np.abs(places[live]), sides, outward)
+
+    record, rises, rough = _rough_times(gather, feature, fpeak)
+    exact, strength = _exact_times(gather, record, rises, rough, feature)
+    inside = (exact >= np.maximum(tmin, start - record.period / 4)) & (exact <= np.minimum(tmax, start + ns * dt))
+    times[live[inside]], snr[live[inside]] = exact[inside], strength[inside] * 10 / math.log(10)
+    return Picks(times, snr, record.period)
+
+
+def _check(count: int, ns: int, dt: float, places: Array, fpeak: float | None) -> None:
+    if not dt > 0:
+        raise ParameterError(f"dt={dt:g}: the sample interval must be above 0")
+    if ns < LEAST_SAMPLES:
+        raise DataError(f"traces of {ns} samples are too short to pick; {LEAST_SAMPLES} are needed")
+    if places.shape != (count,) or not np.isfinite(places).all():
+        raise DataError(f"{count} traces need as many finite positions")
+    lowest, highest = 2 / (ns * dt), 1 / (LEAST_PERIOD * dt)
+    if fpeak is not None and not lowest <= fpeak <= highest:
+        raise ParameterError(f"fpeak={fpeak:g}: for these traces it must be from {lowest:.4g} to {highest:.4g} Hz")
+
+
+def _rough_times(gather: _Gather, feature: str, fpeak: float | None) -> tuple[Record, Rises, Array]:
+    """Times good to half a period. The period is measured where they lie, so the two are found by turns."""
+    dt, ns = gather.dt, gather.traces.shape[1]
+    # Ground roll rules the whole trace's spectrum, so start well short of its period.
+    period = 1 / fpeak if fpeak else dt * max(min(dominant_period(gather.traces) / 3, ns / 8), LEAST_PERIOD)
+    for _ in range(5):
+        record, rises = gather.smoothed(period), energy_rises(gather.smoothed(period, 2 * BLUR), _SILENCE[feature])
+        # Nothing arrives before the shot, unless the whole record lies before it.
+        shot = np.where(gather.start + ns * dt > 0, -1.5 * period, gather.start)
+        found, merits = candidates(rises, np.maximum(gather.earliest, shot), gather.latest)
+        rough = np.full(len(found), np.nan)
+        for rows in gather.sides:
+            rough[rows] = best_path(gather.distances[rows], found[rows], merits[rows], period, gather.outward, _SLACK)
+            if gather.outward:
+                rough[rows] = without_later_waves(gather.distances[rows], rough[rows], period)
+        known = np.isfinite(rough)
+        if fpeak or not known.any():
+            break
+        measured = dominant_period(record.take(known).windows(rough[known], 0, 1.5)) * period / STEPS
+        period = float(np.clip(measured, LEAST_PERIOD * dt, ns * dt / 4))
+        if abs(math.log(period / record.period)) < 0.15:
+            break
+    return record, rises, rough
+
+
+def _exact_times(gather: _Gather, record: Record, rises: Rises, rough: Array, feature: str) -> tuple[Array, Array]:
+    """The times, NaN where no arrival stands out, and the rises there."""
+    times = np.full(len(rough), np.nan)
+    picked = [rows for rows in gather.sides if np.isfinite(rough[rows]).any()]
+    for rows in picked:
+        rough[rows] = np.where(np.isnan(rough[rows]), predicted(gather.distances[rows], rough[rows])[0], rough[rows])
+    strength = rises.near(np.nan_to_num(rough))
+    sides = []
+    for rows in picked:
+        track = follow(record.take(rows), gather.distances[rows], rough[rows], strength[rows], *_COMPARED[feature])
+        sides.append(Side(rows, gather.distances[rows], gather.outward, rough[rows], track))
+    if feature == "onset" and sides:
+        exact = onsets(gather.smoothed, record, sides)
+    else:
+        exact = [main_peaks(record.take(side.rows), side.track) for side in sides]
+    for side, found in zip(sides, exact, strict=True):
+        times[side.rows] = np.where(side.track.supported(strength[side.rows]), found, np.nan)
+    return times, strength

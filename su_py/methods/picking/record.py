@@ -1,0 +1,65 @@
+"""A gather as the picker sees it: smoothed, thinned, and cut into windows that are measured in periods."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from su_py.arrays import Array, divide, rms
+from su_py.dsp import fourier
+
+STEPS = 24  # points a period in every window
+BLUR = 1 / 24  # the smoothing's standard deviation, in periods
+LEAST_PERIOD = 4
+
+
+class Record(NamedTuple):
+    """Smoothed traces, with the time of each one's first sample, and the first arrival's period in seconds."""
+
+    samples: Array
+    dt: float
+    start: Array
+    period: float
+
+    @classmethod
+    def of(cls, traces: Array, dt: float, start: Array, period: float, blur: float = BLUR) -> "Record":
+        margin = int(4 * blur * period / dt) + 8
+        ns = traces.shape[1]
+        thinning = max(int(blur * period / dt), 1)
+        # Coarse sampling is refined instead, so that straight lines between samples are true enough.
+        refining = int(np.ceil(dt / (blur * period))) if thinning == 1 else 1
+        nfft = thinning * fourier.fast_length(-(-(ns + 2 * margin) // thinning))
+        extended = np.pad(traces, ((0, 0), (0, nfft - ns)), mode="edge")
+        extended[:, (ns + nfft) // 2 :] = traces[:, :1]
+        spectra = fourier.forward(extended, nfft)
+        spectra *= np.exp(-2 * (np.pi * blur * period * np.fft.rfftfreq(nfft, dt)) ** 2).astype(np.float32)
+        smooth = fourier.inverse(spectra, nfft * refining // thinning, (ns - 1) * refining // thinning + 1)
+        return cls(smooth, dt * thinning / refining, start, period)
+
+    def take(self, rows: Array) -> "Record":
+        return self._replace(samples=self.samples[rows], start=self.start[rows])
+
+    def windows(self, times: Array, first: float, last: float) -> Array:
+        """Each trace from `first` to `last` periods after its time. A trace holds its end values beyond its ends."""
+        place = (times - self.start)[:, np.newaxis] + self.period * window_axis(first, last)
+        place = np.clip(place / self.dt, 0, self.samples.shape[1] - 1)
+        left = np.minimum(place.astype(int), self.samples.shape[1] - 2)
+        below, above = (np.take_along_axis(self.samples, left + step, axis=1) for step in (0, 1))
+        return np.asarray(below + (place - left) * (above - below))
+
+
+def window_axis(first: float, last: float) -> Array:
+    return np.arange(round(first * STEPS), round(last * STEPS) + 1) / STEPS
+
+
+def balanced(pieces: Array) -> Array:
+    """Rows with no mean and an rms of 1."""
+    pieces = pieces - pieces.mean(axis=-1, keepdims=True)
+    return divide(pieces, rms(pieces))
+
+
+def dominant_period(pieces: Array) -> float:
+    """In samples: four times the lag at which the typical row's autocorrelation turns negative."""
+    length = pieces.shape[1]
+    typical = np.median(fourier.autocorrelate(balanced(pieces), length), axis=0)
+    past = int(np.argmax(typical < 0))
+    return float(4 * (past - typical[past] / (typical[past] - typical[past - 1]))) if past else float(length)
