@@ -7,12 +7,12 @@ and not by the trace's peak, so a mute stays exactly zero and a quiet stretch ke
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from su_py.arrays import Array, unit_peak
 from su_py.dsp import fourier
 
-_TILE = 32
+_TILE = 16
+_LONGEST_FOR_SMALL_TILES = 128
 _LONGEST_DIRECT = 400
 _CACHE_SAMPLES = 1 << 17
 _FFT_ROUNDING = 1e-14
@@ -25,15 +25,22 @@ def convolve(traces: Array, operator: Array, first: int = 0, count: int | None =
     count = traces.shape[1] + taps - 1 - first if count is None else count
     if taps > _LONGEST_DIRECT:
         return window(_convolve_long(traces, operator), first, count).astype(traces.dtype)
-    tiles, span = -(-count // _TILE), _TILE + taps - 1
+    tile = _TILE if taps <= _LONGEST_FOR_SMALL_TILES else 2 * _TILE
+    span = tile + taps - 1
+    # The stretches behind every so-manyth tile do not overlap, so BLAS can read them where they lie.
+    turns = -(-span // tile)
+    rounds = -(-count // (turns * tile))
+    padded = window(traces, first - taps + 1, (rounds + 1) * turns * tile)
+    stretches = _view(padded, 0, (turns, rounds, span), (tile, turns * tile, 1))
     # Row i of a band holds what input sample i adds to each sample of an output tile.
-    bands = sliding_window_view(window(operator.astype(traces.dtype), 1 - _TILE, span + _TILE - 1), _TILE, axis=1)
-    bands = bands[:, ::-1]
-    shared = np.ascontiguousarray(bands) if len(operator) == 1 else None
-    result = np.empty((len(traces), tiles, _TILE), traces.dtype)
-    for rows, stretches in _stretches(traces, first - taps + 1, tiles, span):
-        np.matmul(stretches, np.ascontiguousarray(bands[rows]) if shared is None else shared, out=result[rows])
-    return result.reshape(len(traces), -1)[:, :count]
+    bands = _view(
+        window(operator.astype(traces.dtype), 1 - tile, span + tile - 1), span - 1, (1, span, tile), (0, -1, 1)
+    )
+    result = np.empty((len(traces), rounds, turns, tile), traces.dtype)
+    step = len(traces) if len(operator) == 1 else _CACHE_SAMPLES // (span * tile)
+    for rows in _slices(len(traces), step):
+        np.matmul(stretches[rows], np.ascontiguousarray(bands[rows]), out=result[rows].transpose(0, 2, 1, 3))
+    return result.reshape(len(traces), rounds * turns * tile)[:, :count]
 
 
 def autocorrelate(traces: Array, lags: int) -> Array:
@@ -43,13 +50,16 @@ def autocorrelate(traces: Array, lags: int) -> Array:
         found = window(_convolve_long(traces, traces[:, ::-1]), traces.shape[1] - 1, lags)
     else:
         found = np.empty((len(traces), lags), traces.dtype)
-        span = _TILE + lags - 1
-        for rows, stretches in _stretches(traces, 0, -(-traces.shape[1] // _TILE), span):
-            products = np.matmul(stretches[:, :, :_TILE].transpose(0, 2, 1), stretches).reshape(len(stretches), -1)
-            # Each lag lies along a diagonal of the products.
+        tiles, reach = -(-traces.shape[1] // _TILE), -(-(_TILE + lags - 1) // _TILE)
+        for rows in _slices(len(traces), _CACHE_SAMPLES // traces.shape[1]):
+            later = _view(window(traces[rows], 0, (tiles + reach) * _TILE), 0, (reach, tiles, _TILE), (_TILE, _TILE, 1))
+            products = np.empty((len(later), _TILE, reach, _TILE), traces.dtype)
             np.matmul(
-                np.ones(_TILE, traces.dtype), sliding_window_view(products, lags, axis=1)[:, :: span + 1], found[rows]
+                np.ascontiguousarray(later[:, :1].transpose(0, 1, 3, 2)), later, out=products.transpose(0, 2, 1, 3)
             )
+            # Each lag lies along a diagonal of the products.
+            diagonals = _view(products.reshape(len(later), -1), 0, (_TILE, lags), (reach * _TILE + 1, 1))
+            np.matmul(np.ones(_TILE, traces.dtype), diagonals, found[rows])
     return np.asarray(found * np.square(scale, dtype=np.float64))
 
 
@@ -62,13 +72,16 @@ def window(traces: Array, first: int, count: int) -> Array:
     return cut
 
 
-def _stretches(traces: Array, first: int, tiles: int, span: int) -> Iterator[tuple[slice, Array]]:
-    """For a few traces at a time, (traces, tiles, span) stretches that start a tile apart, from index `first`."""
-    overlapping = sliding_window_view(window(traces, first, (tiles - 1) * _TILE + span), span, axis=1)[:, ::_TILE]
-    step = max(1, _CACHE_SAMPLES // (tiles * span))
-    for start in range(0, len(traces), step):
-        rows = slice(start, start + step)
-        yield rows, np.ascontiguousarray(overlapping[rows])
+def _view(rows: Array, first: int, shape: tuple[int, ...], steps: tuple[int, ...]) -> Array:
+    """Each row of a contiguous array seen in this shape, from index `first` and with these steps in samples."""
+    size = rows.itemsize
+    strides = (rows.shape[1] * size, *(step * size for step in steps))
+    return np.ndarray((len(rows), *shape), rows.dtype, rows.data, first * size, strides)
+
+
+def _slices(count: int, step: int) -> Iterator[slice]:
+    step = max(step, 1)
+    return (slice(start, start + step) for start in range(0, count, step))
 
 
 def _convolve_long(traces: Array, operator: Array) -> Array:

@@ -8,6 +8,8 @@ from su_py.arrays import Array
 from su_py.dsp.convolution import convolve, window
 
 _REACH = 6
+# Rows of a multiple of this length come out of `convolve` contiguous.
+_ROUND = 32
 _BAND_OF_NYQUIST = 0.65
 
 
@@ -34,25 +36,25 @@ def read_ahead(traces: Array, shifts: Array) -> Array:
     """
     count, ns = traces.shape
     margin = _REACH + 1
-    width = ns + 2 * margin
-    values = window(traces, -margin, width).ravel()
-    whole = np.floor(shifts)
-    fraction = shifts - whole
-    whole += np.arange(margin, margin + ns, dtype=np.float32)
-    places = np.clip(whole, 0, width - 2, out=whole).astype(np.intp)
-    places += width * np.arange(count)[:, np.newaxis]
+    width = -(-(ns + 2 * margin) // _ROUND) * _ROUND
+    work = np.floor(shifts)
+    fraction = shifts - work
+    work += np.arange(margin, margin + ns, dtype=np.float32)
+    places = np.clip(work, 0, width - 2, out=work).astype(np.int32)
+    places += np.arange(0, count * width, width, dtype=np.int32)[:, np.newaxis]
+    places = places.astype(np.intp)
 
-    def bend(operator: Array) -> Array:
-        return convolve(traces, operator, _REACH - margin, width).ravel().take(places, mode="wrap")
+    def look_up(table: Array, out: "Array | None" = None) -> Array:
+        return np.asarray(table.ravel().take(places, mode="wrap", out=out))  # the quickest mode; nothing wraps
 
     level, slope = _bend_filters()
-    before = values.take(places, mode="wrap")
-    result = bend(slope)
+    result = look_up(convolve(traces, slope, _REACH - margin, width))
     result *= fraction
-    result += bend(level)
-    result *= 1 - fraction
-    result += values[1:].take(places, mode="wrap")
-    result -= before
+    result += look_up(convolve(traces, level, _REACH - margin, width), work)
+    result *= np.subtract(1, fraction, out=work)
+    values = window(traces, -margin, width).ravel()
+    result += look_up(values[1:], work)
+    result -= look_up(values, work)
     result *= fraction
-    result += before
+    result += work
     return result

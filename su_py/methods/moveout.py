@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from su_py.arrays import Array, ArrayLike, as_traces
 from su_py.dsp.interpolation import read_ahead
 from su_py.errors import ParameterError
 
+_PLANNED_SAMPLES = 1 << 21
 _TINY = np.finfo(np.float32).tiny
 
 
@@ -26,6 +27,7 @@ class VelocityField:
                 raise ParameterError(f"tnmo={','.join(f'{value:g}' for value in time)}: the times must rise")
             if min(velocity) <= 0:
                 raise ParameterError("vnmo= must be above 0")
+        self.dt = dt
         order = np.argsort(cdps)
         self._cdps = np.asarray(cdps, dtype=np.float64)[order]
         if (np.diff(self._cdps) == 0).any():
@@ -38,48 +40,65 @@ class VelocityField:
 
         self._at_control = at_control
 
+    def places(self, cdps: Array) -> Array:
+        """Where CDPs lie among the functions: 1.5 is halfway from the second to the third."""
+        return np.asarray(np.interp(cdps, self._cdps, np.arange(len(self._cdps))))
+
     def slowness_squared(self, cdps: Array, starts: Array) -> Array:
         """1/v² at each sample: a row for each trace, or one row if they are all alike."""
-        places = np.interp(cdps, self._cdps, np.arange(len(self._cdps)))
-        distinct, rows = np.unique(places + 1j * starts, return_inverse=True)
-        functions = np.array([self._between(each.real, each.imag) for each in distinct.tolist()])
-        return functions if len(functions) == 1 else functions[rows]
+        kinds = list(zip(self.places(cdps).tolist(), starts.tolist(), strict=True))
+        functions = {kind: self._between(*kind) for kind in set(kinds)}
+        return np.array([functions[kind] for kind in (kinds if len(functions) > 1 else kinds[:1])])
 
     def _between(self, place: float, start: float) -> Array:
         left, share = self._at_control(int(place), start), place % 1
         return left + share * (self._at_control(int(place) + 1, start) - left) if share else left
 
 
-class Moveout(NamedTuple):
+class Moveout:
     """The top of a trace is muted while it is stretched by more than `smute`, and then ramps up over `lmute` samples.
 
     With `upward`, the mute ends at the last such sample and not the first good one. `sscale` divides by the stretch.
     """
 
-    dt: float
-    smute: float = 1.5
-    lmute: int = 25
-    sscale: bool = True
-    invert: bool = False
-    upward: bool = False
+    def __init__(
+        self, field: VelocityField, smute: float, lmute: int, sscale: bool, invert: bool, upward: bool = False
+    ) -> None:
+        self.field, self.smute, self.lmute = field, smute, lmute
+        self.sscale, self.invert, self.upward = sscale, invert, upward
+        # Offsets recur from gather to gather, and under one velocity function so does all that follows from them.
+        self._plans: dict[tuple[float, ...], Array] = {}
 
-    def __call__(self, traces: Array, offsets: Array, starts: Array, slowness_squared: Array) -> Array:
-        shifts = self._shifts(offsets, starts, slowness_squared)
-        squeeze = _slopes(shifts)
-        first_live = self._first_live(squeeze)
+    def __call__(self, traces: Array, offsets: Array, cdps: Array, starts: Array) -> Array:
+        kinds = list(zip(np.abs(offsets).tolist(), self.field.places(cdps).tolist(), starts.tolist(), strict=True))
+        if all(kind in self._plans for kind in kinds):
+            shifts, gains = np.array([self._plans[kind] for kind in kinds]).transpose(1, 0, 2)
+        else:
+            shifts, gains = self._plan(offsets, cdps, starts)
+            for row, kind in enumerate(kinds[: max(_PLANNED_SAMPLES // traces.shape[1] - len(self._plans), 0)]):
+                self._plans[kind] = np.array([shifts[row], gains[row]])
+        moved = read_ahead(traces, shifts)
+        moved *= gains
+        return moved
+
+    def _plan(self, offsets: Array, cdps: Array, starts: Array) -> tuple[Array, Array]:
+        """For each output sample, how many samples later to read it, and what to multiply it by."""
+        shifts = self._shifts(offsets, starts, self.field.slowness_squared(cdps, starts))
+        gains = _slopes(shifts)
+        first_live = self._first_live(gains)
         if self.invert:
             shifts, first_live = _inverse_shifts(shifts, first_live)
-        moved = read_ahead(traces, shifts)
-        if self.sscale:
-            moved *= _slopes(shifts) if self.invert else squeeze
-        _mute_top(moved, first_live, 0 if self.invert else self.lmute)
-        return moved
+            gains = _slopes(shifts)
+        if not self.sscale:
+            gains[:] = 1
+        _mute_top(gains, first_live, 0 if self.invert else self.lmute)
+        return shifts, gains
 
     def _shifts(self, offsets: Array, starts: Array, slowness_squared: Array) -> Array:
         """t(x) - t0 in samples, in a form that keeps its precision in float32 late in a long trace."""
         first = starts[:1] if (starts == starts[0]).all() else starts
-        zero_offset = (first[:, np.newaxis] / self.dt + np.arange(slowness_squared.shape[1])).astype(np.float32)
-        shifts = np.square(offsets / self.dt).astype(np.float32)[:, np.newaxis] * slowness_squared
+        zero_offset = (first[:, np.newaxis] / self.field.dt + np.arange(slowness_squared.shape[1])).astype(np.float32)
+        shifts = np.square(offsets / self.field.dt).astype(np.float32)[:, np.newaxis] * slowness_squared
         total = shifts + np.square(zero_offset)
         np.sqrt(total, out=total)
         total += np.maximum(np.abs(zero_offset), _TINY)
@@ -98,7 +117,7 @@ class Moveout(NamedTuple):
 
 def _slopes(shifts: Array) -> Array:
     """How many input samples each output sample spans."""
-    slopes = np.zeros_like(shifts)
+    slopes = np.empty(shifts.shape, shifts.dtype)
     np.subtract(shifts.ravel()[1:], shifts.ravel()[:-1], out=slopes.ravel()[1:])
     slopes[:, 0] = slopes[:, 1] if shifts.shape[1] > 1 else 0
     slopes += 1
@@ -123,10 +142,10 @@ def _inverse_shifts(shifts: Array, first_live: Array) -> tuple[Array, Array]:
 
 def _mute_top(traces: Array, first_live: Array, ramp_length: int) -> None:
     ns = traces.shape[1]
-    ramp = np.arange(1, min(ramp_length, ns) + 1, dtype=np.float32) / max(ramp_length, 1)
-    for trace, first in zip(traces, first_live.tolist(), strict=True):
-        trace[:first] = 0
-        trace[first : first + len(ramp)] *= ramp[: ns - first]
+    reach = min(int(first_live.max()) + ramp_length, ns)
+    if reach:
+        ramp = np.clip(np.arange(1 - ns, 1 + reach, dtype=np.float32) / max(ramp_length, 1), 0, 1)
+        traces[:, :reach] *= sliding_window_view(ramp, reach)[ns - first_live]
 
 
 def nmo(
@@ -146,6 +165,5 @@ def nmo(
     traces = as_traces(samples)
     distances, starts = (np.broadcast_to(np.asarray(each, dtype=np.float64), len(traces)) for each in (offsets, start))
     field = VelocityField(traces.shape[1], dt, [0], [np.atleast_1d(tnmo)], [np.atleast_1d(vnmo)])
-    slowness_squared = field.slowness_squared(np.zeros(len(traces)), starts)
-    moveout = Moveout(dt, smute, lmute, sscale, invert)
-    return moveout(traces, distances, starts, slowness_squared).reshape(np.shape(samples))
+    moveout = Moveout(field, smute, lmute, sscale, invert)
+    return moveout(traces, distances, np.zeros(len(traces)), starts).reshape(np.shape(samples))

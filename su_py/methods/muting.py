@@ -7,7 +7,7 @@ taper leaves alone the very sample at which the trace begins (or, for a mute bel
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike
-from su_py.dsp.rounding import nearest_sample
+from su_py.dsp.rounding import nearest, nearest_sample
 from su_py.errors import ParameterError
 
 
@@ -44,7 +44,8 @@ def mute_below(traces: Array, dt: float, starts: Array, times: Array, ntaper: in
 
 def mute_band(traces: Array, dt: float, starts: Array, times: Array, widths: Array, ntaper: int) -> None:
     """Zero a band of the given whole width centred on each time."""
-    middles, halves = nearest_sample(times - starts, dt), np.maximum(nearest_sample(widths, dt), 0) // 2
+    middles = nearest(times / np.float32(dt) - starts / np.float32(dt))
+    halves = np.maximum(nearest_sample(widths, dt), 0) // 2
     _mute_between(traces, middles - halves, middles + halves, ntaper)
 
 

@@ -87,8 +87,11 @@ def run(job: Job) -> None:
             )
         if is_width:
             delays = np.abs(block.headers[args.key].astype(np.float32)) / np.float32(args.linvel)
-            middles = args.tm0 + delays if args.mode == LINE else np.sqrt(np.float32(args.tm0) ** 2 + delays**2)
-            muting.mute_band(block.samples, step, starts, middles, times, args.ntaper)
+            if args.mode == LINE:
+                starts = starts - args.tm0
+            else:
+                delays = np.sqrt(np.float32(args.tm0) ** 2 + delays**2)
+            muting.mute_band(block.samples, step, starts, delays, times, args.ntaper)
         elif widths_of:
             muting.mute_band(block.samples, step, starts, times, widths_of(block), args.ntaper)
         else:

@@ -15,6 +15,8 @@ from su_py.traces.block import Traces
 from su_py.traces.gathers import gather_starts
 
 _DEFAULT_VELOCITY = 1500.0
+# A block takes many short steps, and threads contend less when each is longer.
+_BLOCK_BYTES = 1 << 20
 
 
 def velocity_field(job: Job) -> VelocityField:
@@ -51,19 +53,19 @@ def recording_velocities(job: Job, field: VelocityField, file: BinaryIO) -> Iter
 
 def run(job: Job) -> None:
     args = job.args
+    job.block_bytes = _BLOCK_BYTES
     if args.invert:
         warn_unused(job, ["lmute"], "with invert=1")
     field = velocity_field(job)
-    moveout = Moveout(job.dt, args.smute, args.lmute, args.sscale, args.invert, args.upward)
+    moveout = Moveout(field, args.smute, args.lmute, args.sscale, args.invert, args.upward)
     has_offsets = False
 
     def correct(block: Traces) -> Traces:
         nonlocal has_offsets
         if block.headers["offset"].any():
             has_offsets = True
-        starts = block.start_times
-        slowness_squared = field.slowness_squared(block.headers["cdp"], starts)
-        return Traces(block.headers, moveout(block.samples, block.headers["offset"], starts, slowness_squared))
+        headers = block.headers
+        return Traces(headers, moveout(block.samples, headers["offset"], headers["cdp"], block.start_times))
 
     if args.voutfile:
         job.refuse_if_split("every piece would write voutfile=", "leave that out")
