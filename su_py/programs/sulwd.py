@@ -9,7 +9,7 @@ from su_py.cli.params import Param
 from su_py.cli.program import Program, gather_key
 from su_py.errors import DataError, warn
 from su_py.methods.groundroll import sparsity
-from su_py.methods.groundroll.design import PAPER, PATHS, SLOWEST, WAVELETS, Options
+from su_py.methods.groundroll.design import MOST_MODES, PAPER, PATHS, SLOWEST, WAVELETS, Options
 from su_py.methods.groundroll.lwd import Decomposition, TooFewTraces
 from su_py.programs.options import refuse_unused
 from su_py.traces import geometry, timeaxis
@@ -26,7 +26,7 @@ def options_from(job: Job, output: str) -> Options:
     # A velocity replaces the preset's way of saying the same thing.
     replaced: dict[str, Any] = {theirs: None for ours, theirs in (("vmin", "pmax"), ("vcut", "nkeep")) if ours in given}
     options = dataclasses.replace(PAPER if args.preset == "paper" else _USUAL, **(replaced | given))
-    options.check(job.dt)
+    options.check(job.ns, job.dt)
     if options.wavelet == "none":
         refuse_unused(job, ["fpeak"], "without wavelet=")
     if options.pmin is not None:
@@ -150,12 +150,12 @@ PROGRAM = Program(
         gather_key("fldr"),
         Param("backscatter", bool, "also model slow waves that travel toward the source", _USUAL.backscatter),
         Param("cone", bool, "leave alone what comes before a wave at vcut= could", _USUAL.cone),
-        Param("balance", bool, "give the traces equal rms for the fit", _USUAL.balance),
+        Param("balance", bool, "even out amplitudes for the fit, and restore them after", _USUAL.balance),
         Param("fmax", float, "top of the band to model", unit="Hz", above=0, unset="from the data; all if nreweight=0"),
         Param("preset", str, "a set of defaults", "sparse", choices=("sparse", "paper")),
         _slowness("pmin", "the first slowness", "-pmax, or -1/vcut with backscatter=0"),
         _slowness("pmax", "the last slowness", "1/vmin"),
-        Param("np", int, "number of slownesses", low=2, high=10000, unset="as many as the operators resolve"),
+        Param("np", int, "number of slownesses", low=2, high=MOST_MODES, unset="as many as the operators resolve"),
         Param("nkeep", int, "number of the flattest modes to keep", low=1, unset="those faster than vcut="),
         Param("half", int, "an operator spans 2 half + 1 stations", low=1, high=1000, unset="10 to 40, by wavelength"),
         Param("step", int, "stations from one operator to the next", low=1, unset="0.6 (half + 1); 1 if parabolic"),

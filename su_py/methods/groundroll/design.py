@@ -9,12 +9,13 @@ from su_py.arrays import Array
 from su_py.dsp import wavelets
 from su_py.dsp.filters import check_frequencies
 from su_py.dsp.spectrum import power_spectra, usable_band
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import DataError, ParameterError, require_choice
 
 PATHS = ("linear", "parabolic")
 WAVELETS = {"none": None, "ricker": wavelets.ricker, "gabor": wavelets.gabor}
 # Anything slower is km/s typed for m/s, or s/km for s/m.
 SLOWEST = 20.0
+MOST_MODES = 10000
 _HALF_RANGE = (10, 40)
 
 
@@ -46,7 +47,7 @@ class Options:
     damp: float = 2e-4
     maxmemory: float = 2000.0
 
-    def check(self, dt: float) -> None:
+    def check(self, ns: int, dt: float) -> None:
         require_choice("path", self.path, PATHS)
         require_choice("wavelet", self.wavelet, WAVELETS)
         for first, second in (("vmin", "pmax"), ("vcut", "nkeep")):
@@ -58,6 +59,8 @@ class Options:
             raise ParameterError(f"vmin={self.vmin:g} must be below vcut={self.vcut:g}: the noise lies between them")
         if self.fmax is not None:
             check_frequencies([self.fmax], dt, "fmax")
+            if self.fmax * ns * dt < 2:
+                raise ParameterError(f"fmax={self.fmax:g} Hz makes under two cycles in a trace of {ns * dt:g} s")
         if self.wavelet != "none":
             check_frequencies([self.fpeak], dt, "fpeak")
 
@@ -100,6 +103,8 @@ class Design:
             pmin = -pmax if options.backscatter else -min(1 / self.vcut, pmax)
         if pmin >= pmax:
             raise ParameterError(f"pmin={pmin:g} must be below pmax={pmax:g}")
+        if not options.np and pmax - pmin > MOST_MODES * resolution:
+            raise DataError(f"it would take over {MOST_MODES} modes; check that the offsets are in metres, and vmin=")
         if options.np or options.pmin is not None:
             return np.linspace(pmin, pmax, options.np or math.ceil((pmax - pmin) / resolution) + 1)
         # One mode is flat, and the cut falls midway between two.

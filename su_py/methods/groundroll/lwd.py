@@ -10,7 +10,7 @@ from su_py.dsp import fourier, mutes
 from su_py.dsp.filters import rising_edge
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError, warn
-from su_py.methods.groundroll import sparsity
+from su_py.methods.groundroll import balance, sparsity
 from su_py.methods.groundroll.design import Design, Options
 from su_py.methods.groundroll.operator import LocalWaves
 from su_py.methods.groundroll.spread import FEWEST_TRACES, Spread, spacing, true_offsets
@@ -34,9 +34,9 @@ class Decomposition:
     def __init__(
         self, samples: ArrayLike, dt: float, offsets: ArrayLike, options: Options, start: ArrayLike = 0.0
     ) -> None:
-        options.check(dt)
         self._input, self._dt = as_traces(samples), dt
         count, ns = self._input.shape
+        options.check(ns, dt)
         live = np.flatnonzero(self._input.any(axis=1))
         if len(live) < FEWEST_TRACES:
             raise TooFewTraces(f"it takes {FEWEST_TRACES} live traces to measure a slope")
@@ -57,12 +57,14 @@ class Decomposition:
         if not len(spread.order):
             raise TooFewTraces(f"no trace has {FEWEST_TRACES - 1} live neighbours within half={design.half} stations")
         if len(spread.order) < len(live):
-            warn("traces with too few neighbours to show a slope pass unchanged")
+            warn("traces with too few neighbours to show a slope are left out of the fit, and keep their noise")
         self._rows, self._distances = live[spread.order], spread.distances
         self._starts = np.broadcast_to(np.asarray(start, dtype=np.float64), count)[self._rows]
-        self._scales = levels[spread.order] if options.balance else np.full((len(self._rows), 1), levels.max())
 
         traces = self._input[self._rows]
+        self._scales = np.broadcast_to(levels.max(), traces.shape)
+        if options.balance:
+            self._scales = balance.levels(traces, design.period / dt, design.half)
         muted = mutes.muted(traces)
         self.operator = LocalWaves(
             design, spread, ns, dt, self._starts - self._starts.min(), None if muted is None else ~muted
@@ -73,9 +75,9 @@ class Decomposition:
                 ns + np.ptp(self._starts) / dt
             )
             self.operator.time_weights = self.operator.time_weights * inside
-        self._balanced = (traces / self._scales).astype(np.float32)
+        balanced = (traces / self._scales).astype(np.float32)
         self._model, self.misfits = sparsity.solve(
-            self.operator, self._balanced, options.niter, options.nreweight, options.damp
+            self.operator, balanced, self.noisy, options.niter, options.nreweight, options.damp
         )
 
     def noise(self) -> Array:
@@ -88,7 +90,7 @@ class Decomposition:
             noise.shape[1]
         )
         inside = noise * rising_edge(times / self.design.period, -2, -1, "trapezoid")
-        if np.sum((noise - inside) ** 2) > _SUSPECT_SHARE * np.sum(self._balanced**2):
+        if np.mean((rms((noise - inside) * self._scales) / rms(self._input[self._rows])) ** 2) > _SUSPECT_SHARE:
             warn("strong slow waves come too early to be from the shot, and are kept; check delrt, or give cone=0")
         return self._restored(inside)
 
@@ -124,7 +126,7 @@ class Decomposition:
         peak = np.fft.irfft(operator.spectrum, operator.nfft)[0] / np.linalg.norm(self._taper())
         filters = [
             fourier.inverse(operator.filter_spectra(self._model, index), operator.nfft, operator.ns)
-            * np.float32(peak * self._scales[row, 0])
+            * (peak * self._scales[row]).astype(np.float32)
             for index, row in enumerate(nearest)
         ]
         order = np.argsort(self._rows[nearest], kind="stable")
@@ -139,7 +141,7 @@ class Decomposition:
 
     def _restored(self, balanced: Array) -> Array:
         whole = np.zeros((*balanced.shape[:-2], *self._input.shape), np.float32)
-        whole[..., self._rows, :] = balanced * self._scales.astype(np.float32)
+        whole[..., self._rows, :] = balanced * self._scales
         return whole
 
 

@@ -1,5 +1,8 @@
 """The operator of local wavefield decomposition, D = sum over p of F_p * B_p, and its adjoint."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from su_py.arrays import Array
@@ -14,6 +17,46 @@ from su_py.methods.groundroll.spread import Spread
 _OVERSAMPLING = 1.25
 _ROLL_OFF = 0.2
 _WAVELET_PERIODS = 3
+
+
+class SlantKernel:
+    """Multiplies by the (traces, modes) matrix exp(-i w p moveout) at each frequency, for even steps of p.
+
+    Each slowness is a coarse one plus a fine one, so the matrix is a product of two narrow tables. They
+    are several times smaller than it, and quicker, since reading it is what would take the time.
+    """
+
+    def __init__(self, moveouts: Array, slownesses: Array, delay: Callable[[Array], Array]) -> None:
+        self._modes = len(slownesses)
+        width = self.factors(self._modes)[1]
+        self._coarse, self._fine = (
+            np.ascontiguousarray(delay(np.outer(part, moveouts).ravel()).T).reshape(-1, len(part), len(moveouts))
+            for part in (slownesses[::width], slownesses[:width] - slownesses[0])
+        )
+
+    @staticmethod
+    def factors(modes: int) -> tuple[int, int]:
+        width = min(math.ceil(math.sqrt(2 * modes)), modes)
+        return -(-modes // width), width
+
+    def spread(self, waves: Array) -> Array:
+        """From (modes, frequencies) to (frequencies, traces)."""
+        count, height, _ = self._coarse.shape
+        grid = fourier.padded(waves.T, height * self._fine.shape[1]).reshape(count, height, -1)
+        parts = np.matmul(np.ascontiguousarray(grid), self._fine)
+        parts *= self._coarse
+        return np.asarray(np.einsum("fcx->fx", parts.view(np.float32)).view(np.complex64))
+
+    def stack(self, spectra: Array) -> Array:
+        """The adjoint of `spread`."""
+        # Conjugating the data and the result spares conjugate copies of the tables.
+        stacks = np.matmul(self._coarse * spectra.conj()[:, np.newaxis], self._fine.transpose(0, 2, 1))
+        return np.asarray(np.conjugate(stacks.reshape(len(stacks), -1)[:, : self._modes].T, order="C"))
+
+    def phases(self, mode: int) -> Array:
+        """One column of the matrix, as (frequencies, traces)."""
+        coarse, fine = divmod(mode, self._fine.shape[1])
+        return np.asarray(self._coarse[:, coarse] * self._fine[:, fine])
 
 
 class LocalWaves:
@@ -44,7 +87,8 @@ class LocalWaves:
         count = min(int(design.fmax * self.nfft * dt + 1e-6), self.nfft // 2) + 1
         self.nt = min(fourier.fast_length(int(2 * _OVERSAMPLING * count)), self.nfft)
         self._traces = len(spread.distances)
-        self._require_room(count, options.maxmemory)
+        shapes = [tuple((spread.distances[window.rows] - window.centre).round(4)) for window in self.windows]
+        self._require_room(count, sum(map(len, set(shapes))), options.maxmemory)
 
         self.freqs = np.arange(count) / (self.nfft * dt)
         spectrum = np.ones(count)
@@ -53,8 +97,11 @@ class LocalWaves:
         if wavelet:
             spectrum *= np.fft.rfft(wavelet(np.fft.fftfreq(self.nfft) * self.nfft * dt, options.fpeak)).real[:count]
         self.spectrum = (spectrum / spectrum.max()).astype(np.float32)
-        self._starts = self._delay(-delays).T
-        self._kernels, self._centring = self._tabulate(spread.distances)
+        self._shaping = (self._delay(-delays) * self.spectrum).T
+        kernels = {
+            shape: SlantKernel(self._moveout(np.array(shape)), self.slownesses, self._delay) for shape in set(shapes)
+        }
+        self._kernels = [kernels[shape] for shape in shapes]
         self.time_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
         self.spectral_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
 
@@ -67,38 +114,35 @@ class LocalWaves:
 
     def adjoint(self, data: Array) -> Array:
         spectra = fourier.forward(data if self._live is None else data * self._live, self.nfft)
-        # Conjugating the data and the result spares a conjugate copy of the kernels.
-        spectra = np.ascontiguousarray(spectra[:, : len(self.freqs)].T.conj() * self._starts)
+        spectra = np.ascontiguousarray(spectra[:, : len(self.freqs)].T * self._shaping.conj())
         model = np.empty(self.model_shape, np.float32)
         for index, window in enumerate(self.windows):
-            stacks = np.matmul((spectra[:, window.rows] * window.taper)[:, np.newaxis], self._kernels[index])[:, 0]
-            stacks = (self._centring[index] * stacks.T).conj() * self.spectral_weights[index]
+            stacks = self._kernels[index].stack(spectra[:, window.rows] * window.taper)
+            stacks *= self.spectral_weights[index]
             np.multiply(fourier.inverse(stacks, self.nt), self.time_weights[index], out=model[index])
         return model
 
-    def filter_spectra(self, model: Array, index: int, modes: "slice | Array" = slice(None)) -> Array:
+    def filter_spectra(self, model: Array, index: int) -> Array:
         """The weighted filters of one window, as (modes, frequencies)."""
         spectra = fourier.forward(model[index] * self.time_weights[index], self.nt)[:, : len(self.freqs)]
-        return np.asarray((spectra * self.spectral_weights[index])[modes])
+        return np.asarray(spectra * self.spectral_weights[index])
 
     def synthesise(self, model: Array, modes: "Array | None" = None) -> Array:
         """The sum of all modes, or of those that a mask marks."""
         spectra = np.zeros((len(self.freqs), self._traces), np.complex64)
         for index, window in enumerate(self.windows):
-            waves = self.filter_spectra(model, index) * self._centring[index]
+            waves = self.filter_spectra(model, index)
             if modes is not None:
                 waves[~modes] = 0
-            piece = np.matmul(self._kernels[index], np.ascontiguousarray(waves.T)[:, :, np.newaxis])[:, :, 0]
-            spectra[:, window.rows] += piece * window.taper
+            spectra[:, window.rows] += self._kernels[index].spread(waves) * window.taper
         return self._to_time(spectra)
 
     def each_mode(self, model: Array) -> Array:
         """The modes apart, as (modes, traces, samples)."""
         spectra = np.zeros((len(self.slownesses), len(self.freqs), self._traces), np.complex64)
         for index, window in enumerate(self.windows):
-            waves = self.filter_spectra(model, index) * self._centring[index]
-            kernel = np.moveaxis(self._kernels[index], 2, 0)
-            spectra[:, :, window.rows] += kernel * waves[:, :, np.newaxis] * window.taper
+            for mode, wave in enumerate(self.filter_spectra(model, index)):
+                spectra[mode, :, window.rows] += self._kernels[index].phases(mode) * wave[:, np.newaxis] * window.taper
         return np.array([self._to_time(mode) for mode in spectra])
 
     def pieces(self, taper: Array) -> Array:
@@ -111,7 +155,7 @@ class LocalWaves:
         return np.asarray(waves.reshape(*delays.shape, -1) * taper[:, np.newaxis] / np.fft.irfft(spectrum, nfft)[0])
 
     def _to_time(self, spectra: Array) -> Array:
-        traces = fourier.inverse((spectra * self._starts).T, self.nfft, self.ns)
+        traces = fourier.inverse((spectra * self._shaping).T, self.nfft, self.ns)
         return traces if self._live is None else traces * self._live
 
     def _moveout(self, from_centre: Array) -> Array:
@@ -122,32 +166,11 @@ class LocalWaves:
         short = 2 * len(self.freqs)
         return delay_response(seconds / self.dt * short / self.nfft, short)[:, : len(self.freqs)]
 
-    def _kernel(self, moveouts: Array) -> Array:
-        """Phases as (frequencies, traces, modes)."""
-        kernel = np.empty((len(self.freqs), len(moveouts), len(self.slownesses)), np.complex64)
-        for row, moveout in enumerate(moveouts):
-            kernel[:, row] = self._delay(moveout * self.slownesses).T
-        return kernel
-
-    def _tabulate(self, distances: Array) -> tuple[list[Array], list[Array]]:
-        """For each window a kernel, and the (modes, frequencies) factor that goes before it."""
-        if not self._parabolic:
-            # A straight delay parts into one of the trace and one of the centre, so all windows share a table.
-            table = self._kernel(distances)
-            return (
-                [table[:, window.rows] for window in self.windows],
-                [self._delay(-window.centre * self.slownesses) * self.spectrum for window in self.windows],
-            )
-        shapes = [tuple((distances[window.rows] - window.centre).round(4)) for window in self.windows]
-        kernels = {shape: self._kernel(self._moveout(np.array(shape))) for shape in set(shapes)}
-        return [kernels[shape] for shape in shapes], [self.spectrum] * len(shapes)
-
-    def _require_room(self, frequencies: int, megabytes: float) -> None:
-        rows = self._traces
-        if self._parabolic:
-            rows = sum(map(len, {tuple(window.taper.round(4)) for window in self.windows}))
-        per_mode = 8 * frequencies * rows + len(self.windows) * (16 * frequencies + 16 * self.nt)
-        needed = (len(self.slownesses) * per_mode + 40 * self._traces * self.nfft) / 1e6
+    def _require_room(self, frequencies: int, kernel_rows: int, megabytes: float) -> None:
+        modes = len(self.slownesses)
+        kernels = 8 * frequencies * kernel_rows * sum(SlantKernel.factors(modes))
+        filters = len(self.windows) * modes * (16 * frequencies + 12 * self.nt)
+        needed = (kernels + filters + 40 * self._traces * self.nfft) / 1e6
         if needed > megabytes:
             raise DataError(
                 f"{len(self.slownesses)} modes of this gather need about {needed:.0f} MB; raise vmin=, lower fmax=, "

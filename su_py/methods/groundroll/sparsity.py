@@ -11,19 +11,22 @@ from su_py.methods.groundroll.operator import LocalWaves
 # A weight is (amplitude / its peak + floor) ** power. The floor lets what was missed come back.
 _TIME_POWER, _TIME_FLOOR = 0.7, 1e-3
 _SPECTRAL_POWER, _SPECTRAL_FLOOR = 0.5, 1e-2
+# What a noise mode and a kept one explain equally well is kept.
+_NOISE_HANDICAP = 0.92
 _TIME_SMOOTHING = 4
 _SMOOTHING_OF_BAND = 0.03
 # The early runs only find the weights. What the last one leaves unfitted stays in the output.
 LAST_RUN = 3
 
 
-def solve(operator: LocalWaves, data: Array, niter: int, nreweight: int, damp: float) -> Solution:
+def solve(operator: LocalWaves, data: Array, noisy: Array, niter: int, nreweight: int, damp: float) -> Solution:
     """The filters under the operator's final weights, and the misfit at the end of each run."""
     misfits = []
     for _ in range(nreweight):
         solution = conjugate_gradients(operator, data, niter, damp)
         misfits += solution.misfits[-1:]
         reweight(operator, solution.model)
+        operator.time_weights[:, noisy] *= _NOISE_HANDICAP
         del solution
     solution = conjugate_gradients(operator, data, niter * LAST_RUN if nreweight else niter, damp)
     return Solution(solution.model, misfits + solution.misfits[-1:])
@@ -42,9 +45,7 @@ def reweight(operator: LocalWaves, model: Array) -> None:
         analytic = np.fft.ifft(fourier.padded(spectra, operator.nt), norm="ortho")
         envelopes[index] = np.sqrt(triangle_sum(np.abs(analytic) ** 2, _TIME_SMOOTHING))
         powers[index] = triangle_sum(np.abs(spectra) ** 2, max(1, round(_SMOOTHING_OF_BAND * spectra.shape[1])))
-    if not envelopes.any():
-        return
-    envelopes /= envelopes.max()
+    envelopes /= envelopes.max() or 1
     envelopes += _TIME_FLOOR
     operator.time_weights = np.power(envelopes, _TIME_POWER, out=envelopes)
     powers += powers.mean(axis=0)

@@ -53,7 +53,7 @@ def _unrounded(offsets: Array) -> Array:
 
 def spacing(offsets: Array) -> float:
     """The distance between stations, of which any may be missing."""
-    steps = np.diff(np.sort(offsets))
+    steps = np.concatenate([np.diff(np.sort(side)) for side in (offsets[offsets < 0], offsets[offsets >= 0])])
     dx = float(np.quantile(steps, 0.5, method="lower"))
     if dx == 0:
         raise DataError(
