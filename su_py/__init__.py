@@ -23,6 +23,10 @@ _HOMES = {
     "level": "dsp.gains",
     "wavelet": "dsp.wavelets",
     "whiten": "methods.whitening",
+    "deconvolve": "methods.deconvolution",
+    "deconvolve_separable": "methods.deconvolution",
+    "wavelet_phase": "methods.deconvolution.zeros",
+    "spectral_deconvolve": "methods.deconvolution.spectral",
 }
 __all__ = list(_HOMES)
 

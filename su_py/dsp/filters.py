@@ -96,7 +96,7 @@ class Filter:
         require_choice("type", kind, KINDS)
         require_choice("shape", shape, SHAPES)
         check_frequencies(f, dt)
-        self.bands = _notches(f, dt, width or 2.0, harmonics) if kind == "notch" else [_corners(f, kind, width)]
+        self.bands = _notches(f, dt, width or 2.0, harmonics) if kind == "notch" else [full_corners(f, kind, width)]
         flanks = [end - start for band in self.bands for start, end in (band[:2], band[2:]) if 0 < end < math.inf]
         self.nfft = padded_length(ns, dt, 0 if shape == "ideal" else min(flanks, default=0))
         freqs = np.fft.rfftfreq(self.nfft, dt)
@@ -108,7 +108,7 @@ class Filter:
         return mutes.keep_mutes(traces, filtered) if keep_mutes else filtered
 
 
-def _corners(f: Sequence[float], kind: str, width: float | None) -> list[float]:
+def full_corners(f: Sequence[float], kind: str, width: float | None) -> list[float]:
     edges = 1 if kind in ("low", "high") else 2
     if len(f) not in (edges, 2 * edges):
         raise ParameterError(f"f= takes {edges} or {2 * edges} frequencies for type={kind}, not {len(f)}")

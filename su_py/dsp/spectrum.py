@@ -5,7 +5,9 @@ import numpy as np
 from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.running import triangle_sum
+from su_py.errors import DataError
 
+BAND_TRACES = 256
 _BAND_DEPTH_DB = 30
 _ABOVE_NOISE_DB = 6
 _HIGHEST_OF_NYQUIST = 0.8
@@ -51,6 +53,13 @@ def usable_band(traces: Array, dt: float) -> tuple[float, float] | None:
     high = min([*weak[weak > peak], top])
     # Two octaves and more below the peak lie swell, drift and the skirt of the smoothing, not reflections.
     return _rounded(max(freqs[low], min(freqs[peak], freqs[high] / 3) / 4)), _rounded(freqs[high])
+
+
+def choose_band(traces: Array, dt: float) -> tuple[float, float]:
+    band = usable_band(traces, dt)
+    if band is None:
+        raise DataError("the first traces are all dead, so no band can be chosen; give f=")
+    return band
 
 
 def _rounded(frequency: float) -> float:

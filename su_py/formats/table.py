@@ -64,14 +64,19 @@ class _Misfit(Exception):
 
 
 def read_table(
-    path: str, columns: Sequence[Column], order: Sequence[str] | None = None, extra_columns: bool = False
+    path: str,
+    columns: Sequence[Column],
+    order: Sequence[str] | None = None,
+    extra_columns: bool = False,
+    content: bytes | None = None,
 ) -> Table:
     """Read the wanted columns, by name if the table has a header and otherwise by place.
 
     `order` names the columns of a table without a header ('-' skips one); by default they are
-    `columns` in turn. Such a table may be wider than that only with `extra_columns`.
+    `columns` in turn. Such a table may be wider than that only with `extra_columns`. A lone column is the one that
+    is required. `content` is the file's, if it has been read already.
     """
-    lines = [(number, line) for number, line in enumerate(read_lines(path), 1) if line.strip(' \t,;|"\u00a0')]
+    lines = [(number, line) for number, line in enumerate(read_lines(path, content), 1) if line.strip(' \t,;|"\u00a0')]
     by_place = [column.name for column in columns] if order is None else list(order)
     tables, misfits = [], []
     for delimiter in cells.DELIMITERS:
@@ -178,6 +183,8 @@ def _with_unit_row(header: _Layout, row: list[str], number: int) -> _Layout:
 def _layout_by_place(
     delimiter: str, index: int, number: int, row: list[str], columns: Sequence[Column], order: list[str], extra: bool
 ) -> _Layout:
+    required = [column.name for column in columns if column.required]
+    order = required if len(row) == len(required) == 1 else order
     places = {column: (order.index(column.name), None) for column in columns if column.name in order[: len(row)]}
     lacking = [column for column in columns if column.required and column not in places]
     if lacking or not places or (len(row) > len(order) and not extra):

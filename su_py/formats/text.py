@@ -33,9 +33,11 @@ def decode_text(data: bytes) -> str | None:
     return None if re.search(r"[\x00-\x08\x0e-\x1f]", text) or (data and not data.strip(b"\x00")) else text
 
 
-def read_lines(path: "str | os.PathLike[str]") -> list[str]:
-    with open(path, "rb") as file:
-        data = file.read(MAX_TEXT_BYTES + 1)
+def read_lines(path: "str | os.PathLike[str]", data: bytes | None = None) -> list[str]:
+    """The file's lines. `data` is its content, if that has been read already."""
+    if data is None:
+        with open(path, "rb") as file:
+            data = file.read(MAX_TEXT_BYTES + 1)
     if len(data) > MAX_TEXT_BYTES:
         raise DataError(f"{path} is over {MAX_TEXT_BYTES >> 20} MB, the limit for a text table")
     text = decode_text(data)

@@ -6,22 +6,14 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, divide, rms, unit_peak
 from su_py.dsp import filters, fourier, gains, mutes
-from su_py.dsp.spectrum import usable_band
-from su_py.errors import DataError, ParameterError, require_choice
+from su_py.dsp.spectrum import BAND_TRACES, choose_band
+from su_py.errors import ParameterError, require_choice
 
 SHAPES = ("gauss", "trapezoid", "smooth")
 LEVELS = ("flat", "rms", "input")
-BAND_TRACES = 256
 MOST_FILTERS = 200
 # A window must hold this many independent samples of a band, or its gain follows single events.
 _SAMPLES_A_WINDOW = 4
-
-
-def choose_band(traces: Array, dt: float) -> tuple[float, float]:
-    band = usable_band(traces, dt)
-    if band is None:
-        raise DataError("the first traces are all dead, so no band can be chosen; give f=")
-    return band
 
 
 def choose_count(lo: float, hi: float, duration: float, window: float | None) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from su_py.cli.job import Job
 from su_py.cli.params import Param
 from su_py.dsp.gains import GAINS
+from su_py.dsp.spectrum import BAND_TRACES, choose_band
 from su_py.errors import ParameterError
 
 KEEP_MUTE = Param("keepmute", bool, "keep muted samples zero", True)
@@ -21,6 +22,14 @@ def refuse_unused(job: Job, names: Sequence[str], because: str) -> None:
     for name in names:
         if name in job.args.given:
             raise ParameterError(f"{name}= has no effect {because}")
+
+
+def band_from(job: Job) -> Sequence[float]:
+    """`f=`, or else the band in which the first traces have usable energy."""
+    if job.args.f is not None:
+        return list(job.args.f)
+    job.refuse_if_split("it chooses the band from the data", "give f=")
+    return choose_band(job.head(BAND_TRACES).samples, job.dt)
 
 
 def check_gain(job: Job) -> None:

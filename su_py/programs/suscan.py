@@ -6,9 +6,8 @@ import numpy as np
 from su_py.cli.job import Job
 from su_py.cli.params import ANY_COUNT, Key, Param
 from su_py.cli.program import Program
-from su_py.dsp.spectrum import usable_band
+from su_py.dsp.spectrum import BAND_TRACES, usable_band
 from su_py.errors import DataError
-from su_py.methods.whitening import BAND_TRACES
 from su_py.traces.summary import Summary
 
 JSON_VERSION = 1

@@ -2,16 +2,15 @@ from su_py.cli.job import Job
 from su_py.cli.params import Param
 from su_py.cli.program import Program
 from su_py.dsp.filters import FLANK
+from su_py.dsp.spectrum import BAND_TRACES
 from su_py.methods import whitening
-from su_py.programs.options import ALPHA, BETA, GAIN, KEEP_MUTE, check_gain
+from su_py.programs.options import ALPHA, BETA, GAIN, KEEP_MUTE, band_from, check_gain
 
 
 def run(job: Job) -> None:
     args = job.args
-    if args.f is None:
-        job.refuse_if_split("it chooses the band from the data", "give f=")
     check_gain(job)
-    band = args.f or whitening.choose_band(job.head(whitening.BAND_TRACES).samples, job.dt)
+    band = band_from(job)
     options = {name: getattr(args, name) for name in "nfilt shape flank gain window alpha beta level".split()}
     whitener = whitening.Whitener(job.ns, job.dt, f=band, **options)
     job.report(
@@ -32,7 +31,7 @@ PROGRAM = Program(
         the bands. Phase is untouched and nothing outside the band is boosted. gain=time is the same for every
         band, so it cannot whiten.
 
-        Without f=, the band is chosen from the first {whitening.BAND_TRACES} traces. level=flat leaves an rms near 1
+        Without f=, the band is chosen from the first {BAND_TRACES} traces. level=flat leaves an rms near 1
         throughout, level=rms keeps each trace's rms, and level=input keeps its broadband amplitude through time.
     """,
     params=[

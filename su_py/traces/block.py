@@ -42,9 +42,9 @@ class Traces:
         traces = cls(np.zeros(len(array), HEADER), array)
         require_length(traces.ns)
         number = np.arange(1, len(array) + 1)
-        traces.set(**{"tracl": number, "tracr": number, "trid": 1, "ns": traces.ns, **words})
         timeaxis.set_interval(traces.headers, dt)
         timeaxis.set_start_times(traces.headers, start)
+        traces.set(**{"tracl": number, "tracr": number, "trid": 1, "ns": traces.ns, **words})
         return traces
 
     def __len__(self) -> int:
@@ -80,9 +80,13 @@ class Traces:
         return timeaxis.start_times(self.headers)
 
     @property
+    def marked_dead(self) -> Array:
+        return np.asarray(self.headers["trid"] == DEAD_TRID)
+
+    @property
     def dead(self) -> Array:
         """True for a trace that is marked dead or is all zero."""
-        return np.asarray((self.headers["trid"] == DEAD_TRID) | ~self.samples.any(axis=1))
+        return np.asarray(self.marked_dead | ~self.samples.any(axis=1))
 
     def set(self, **words: ArrayLike) -> None:
         """Store header words. A value that does not fit is an error."""
