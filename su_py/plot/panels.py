@@ -8,7 +8,7 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.dsp.shift import shift
 from su_py.errors import DataError
-from su_py.traces import geometry
+from su_py.traces import alignment, geometry
 from su_py.traces.block import Traces, concatenate
 from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
@@ -20,6 +20,7 @@ _GRM_TIME_LABELS = {
     GRM_SPECTRUM_TRID: "Intercept time (s)",
     GRM_DEPTH_TRID: "Time-depth (s)",
 }
+_TIME_LABELS = {"record": "Time (s)", "down": "Time after the first break (s)", "twt": "Two-way time (s)"}
 _KEY_LABELS = {"offset": "Offset (m)", "cdp": "CDP", "gx": "Receiver x (m)", "sx": "Source x (m)", "tracf": "Channel"}
 
 
@@ -91,7 +92,7 @@ def _panel_name(traces: Traces, key: str | None) -> str:
 
 
 def time_label(traces: Traces) -> str:
-    return _GRM_TIME_LABELS.get(int(traces.headers["trid"][0]), "Time (s)")
+    return _GRM_TIME_LABELS.get(int(traces.headers["trid"][0]), _TIME_LABELS[alignment.of(traces)])
 
 
 def _is_ordered(values: Array) -> bool:

@@ -11,8 +11,9 @@ from su_py.cli.params import Param
 from su_py.errors import DataError, warn
 from su_py.formats.picks import PickTable, read_picks
 from su_py.methods.picking import Picks, find_picks
-from su_py.traces import geometry
+from su_py.traces import alignment, geometry
 from su_py.traces.block import Traces
+from su_py.traces.header import DOWN_MARK, UP_MARK
 
 PICKS = Param("picks", str, "a table of first breaks, or a .sgt file", unset="the header word unscale, else picked")
 _PICK_AT_ZERO = np.float32(1e-12)
@@ -40,6 +41,10 @@ def picker(job: Job, feature: str = "onset") -> Callable[[Traces], Array]:
     dt, table = job.dt, pick_table(job)
 
     def first_breaks(gather: Traces) -> Array:
+        if alignment.of(gather) != "record":
+            if table or (stored := header_picks(gather)) is None:
+                raise DataError("the traces are aligned on their first breaks, which must stay in unscale as they were")
+            return stored
         if table:
             return table_picks(table, gather, dt)[0]
         stored = header_picks(gather)
@@ -113,6 +118,13 @@ def _from_source(gather: Traces) -> Array:
     return np.asarray(depths - (source if source.any() else min(depths.min(), 0)))
 
 
+def components(gather: Traces) -> list[Array]:
+    """The live rows of each component of the geophones, and of each field that `suvspsep field=both` wrote."""
+    trid, mark, live = gather.headers["trid"], gather.headers["mark"], ~gather.dead
+    kind = np.where(np.isin(trid, _COMPONENTS), trid, 0) + np.where(np.isin(mark, (UP_MARK, DOWN_MARK)), mark, 0) * 100
+    return [np.flatnonzero(live & (kind == each)) for each in np.unique(kind[live])]
+
+
 def pick_gather(
     gather: Traces,
     dt: float,
@@ -122,12 +134,10 @@ def pick_gather(
     tmax: ArrayLike = math.inf,
 ) -> Picks:
     """Pick the live traces, each component of a geophone by itself."""
-    positions, starts, live = _from_source(gather), gather.start_times, ~gather.dead
+    positions, starts = _from_source(gather), gather.start_times
     tmin, tmax = (np.broadcast_to(limit, len(gather)) for limit in (tmin, tmax))
-    components = np.where(np.isin(gather.headers["trid"], _COMPONENTS), gather.headers["trid"], 0)
     (times, snr), period = np.full((2, len(gather)), np.nan), math.nan
-    for component in np.unique(components[live]):
-        rows = live & (components == component)
+    for rows in components(gather):
         times[rows], snr[rows], period = find_picks(
             gather.samples[rows], dt, starts[rows], positions[rows], feature, fpeak, tmin[rows], tmax[rows]
         )

@@ -13,6 +13,7 @@ from su_py.formats.sgt import sgt_text
 from su_py.methods.picking import FEATURES, Picks
 from su_py.programs.options import refuse_unused
 from su_py.programs.picks import in_well, name_traces, pick_gather, pick_table, store_picks, table_picks, word
+from su_py.traces import alignment
 from su_py.traces.block import Traces
 from su_py.traces.gathers import label
 
@@ -27,6 +28,7 @@ def run(job: Job) -> None:
     rows: dict[int, dict[str, Array]] = {}
 
     def process(gather: Traces) -> Traces:
+        alignment.require_recorded(gather)
         times, snr = np.full((2, len(gather)), np.nan)
         listed = np.zeros(len(gather), bool)
         if table:

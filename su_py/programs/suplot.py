@@ -14,7 +14,7 @@ from su_py.errors import DataError, ParameterError, suggestion
 from su_py.plot import draw, figure, panels
 from su_py.programs.options import refuse_unused
 from su_py.programs.picks import header_picks
-from su_py.traces import timeaxis
+from su_py.traces import alignment, timeaxis
 from su_py.traces.block import Traces
 from su_py.traces.header import GRM_SPECTRUM_TRID
 from su_py.traces.io import iter_su
@@ -39,6 +39,7 @@ def to_section(job: Job, panel: panels.Panel) -> draw.Section:
     axis = panels.trace_axis(panel, args.key)
     axis = axis._replace(label=axis.label + panel.note)
     picks = header_picks(traces) if args.picks else None
+    picks = None if picks is None else picks * (1 + alignment.SHIFTS[alignment.of(traces)])
     return draw.Section(samples, dt, start, axis, panel.title, panels.time_label(traces), picks)
 
 

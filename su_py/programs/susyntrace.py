@@ -10,7 +10,7 @@ from su_py.models.layers import Layers
 from su_py.models.noise import add_noise
 from su_py.programs.layer_options import DENSITY, LAYER_PARAMS, VELOCITY, layers_from, require_positive
 from su_py.programs.options import SEED, refuse_unused
-from su_py.programs.wavelet_options import WAVELET_PARAMS, wavelet_from
+from su_py.programs.wavelet_options import wavelet_from, wavelet_params
 from su_py.traces.block import Traces
 from su_py.traces.header import MAX_SAMPLES
 
@@ -76,7 +76,7 @@ PROGRAM = Program(
     params=[
         Param("ntr", int, "number of traces", 48, low=1, high=2**31 - 1),
         Param("nt", int, "samples a trace", 1001, low=2, high=MAX_SAMPLES),
-        *WAVELET_PARAMS,
+        *wavelet_params(),
         *LAYER_PARAMS,
         Param("log", str, "a table of depth, velocity (or sonic) and, if known, density"),
         Param("multiples", bool, "include multiples and transmission loss", True),

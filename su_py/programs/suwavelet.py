@@ -1,6 +1,6 @@
 from su_py.cli.job import Job
 from su_py.cli.program import Program
-from su_py.programs.wavelet_options import WAVELET_PARAMS, wavelet_from
+from su_py.programs.wavelet_options import wavelet_from, wavelet_params
 from su_py.traces.block import Traces
 
 
@@ -18,7 +18,7 @@ PROGRAM = Program(
         spectrum: a minimum-phase wavelet starts at time zero, and a maximum-phase one ends there. gabor is
         exp(-2 f^2 t^2) cos(2 pi f t), gaussian is exp(-(pi f t)^2), and a sweep is linear and starts at time zero.
     """,
-    params=WAVELET_PARAMS,
+    params=wavelet_params(),
     works="nothing",
     example="suwavelet type=ormsby f=5,10,60,80 phase=minimum >wavelet.su",
     writes="tracl tracr trid ns dt d1 delrt f1",

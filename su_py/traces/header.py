@@ -10,6 +10,8 @@ MAX_SAMPLES = 65535
 DEAD_TRID = 2
 # Our own kinds of trace, clear of the codes that SEG-Y and SU use.
 GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID = 301, 302, 303
+# In the word mark, where one stream holds both fields of a VSP.
+UP_MARK, DOWN_MARK = 101, 102
 
 _RUNS = (
     ("i4", "tracl tracr fldr tracf ep cdp cdpt"),

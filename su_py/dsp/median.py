@@ -1,0 +1,160 @@
+"""Running medians, by networks of minima and maxima that neighbouring windows share."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.dsp import mutes
+from su_py.errors import ParameterError, require_choice
+
+AXES = ("traces", "time")
+ENDS = ("inward", "repeat")
+# Values in one strip of columns: the network's temporaries should stay in a core's cache.
+_STRIP_VALUES = 1 << 16
+_NARROWEST_STRIP = 16
+
+
+def window_for_wavelength(wavelength: float, spacing: float) -> int:
+    """The window 2 (wavelength / spacing - 3/2) of Akinci and Taktak, as the nearest odd number."""
+    return 2 * int(np.floor(wavelength / spacing - 1.5 + 1e-9)) + 1
+
+
+def running_median(values: Array, window: int, ends: str = "inward", root: bool = False) -> Array:
+    """The median of `window` rows round each row. An even window reaches one row further back than forward.
+
+    Near the ends the window moves "inward", so that it stays full, or the end rows "repeat". With `root` the
+    filter is applied until nothing changes.
+    """
+    if root and window % 2 == 0:
+        raise ParameterError(f"nmed={window}: only an odd window has a root")
+    filtered = _one_pass(values, window, ends)
+    moving = np.flatnonzero((filtered != values).any(axis=0)) if root else np.arange(0)
+    while len(moving):  # ends after at most half as many passes as there are rows
+        before = filtered.take(moving, axis=1)
+        filtered[:, moving] = after = _one_pass(before, window, ends)
+        moving = moving[(after != before).any(axis=0)]
+    return filtered
+
+
+def _one_pass(values: Array, window: int, ends: str) -> Array:
+    if ends == "repeat":
+        window = min(window, 2 * len(values) + window % 2)  # a longer one only adds end rows in pairs
+        return full_medians(np.pad(values, ((window // 2, (window - 1) // 2), (0, 0)), "edge"), window)
+    window = min(window, len(values))
+    return full_medians(values, window)[window_starts(len(values), window)]
+
+
+def window_starts(rows: int, window: int) -> Array:
+    """The first row of each row's window, when windows move inward at the ends."""
+    return np.clip(np.arange(rows) - window // 2, 0, rows - window)
+
+
+def full_medians(values: Array, window: int) -> Array:
+    """The median of every run of `window` rows."""
+    medians = np.empty((len(values) - window + 1, values.shape[1]), values.dtype)
+    width = max(_NARROWEST_STRIP, _STRIP_VALUES // (len(values) * (1 + window // 32)))
+    for first in range(0, values.shape[1], width):
+        strip = np.s_[:, first : first + width]
+        if window == 1:
+            medians[strip] = values[strip]
+        else:
+            _fill_medians(values[strip], window, medians[strip])
+    return medians
+
+
+def _fill_medians(values: Array, window: int, medians: Array) -> None:
+    """Two neighbouring windows share all rows but one, so only the middle of what they share is ranked."""
+    count, middle = len(medians), window // 2
+    if window % 2 == 0:
+        runs = _SortedRuns(np.ascontiguousarray(values), 1)
+        medians[:] = runs.ranked(window, middle - 1) / 2 + runs.ranked(window, middle) / 2
+        return
+    runs = _SortedRuns(values[1:], 2)
+    low, high = runs.ranked(window - 1, middle - 1), runs.ranked(window - 1, middle)
+    for own, out in ((values[:count:2], medians[::2]), (values[window::2], medians[1::2])):
+        np.minimum(np.maximum(own, low[: len(own)]), high[: len(own)], out=out)
+
+
+class _SortedRuns:
+    """Runs of rows that start at every `step`-th row, sorted as a list of arrays, one for each rank."""
+
+    def __init__(self, values: Array, step: int) -> None:
+        self._step = step
+        rows = len(values) // step * step
+        first = [np.ascontiguousarray(values[start:rows:step]) for start in range(step)]
+        self._known = {step: first if step == 1 else _merged(first[:1], first[1:])}
+
+    def ranked(self, length: int, rank: int) -> Array:
+        """The value of this rank, from 0, in each run of `length` rows."""
+        if length in self._known:
+            return self._known[length][rank]
+        short, long = self._halves(length)
+        # However the lowest rank + 1 values are shared between the halves, the answer is the least of their tops.
+        least = None
+        for taken in range(max(0, rank + 1 - len(long)), min(len(short), rank + 1) + 1):
+            tops = short[:taken][-1:] + long[: rank + 1 - taken][-1:]
+            top = np.maximum(*tops) if len(tops) == 2 else tops[0]
+            least = top if least is None else np.minimum(least, top)
+        assert least is not None
+        return least
+
+    def _sorted(self, length: int) -> list[Array]:
+        if length not in self._known:
+            self._known[length] = _merged(*self._halves(length))
+        return self._known[length]
+
+    def _halves(self, length: int) -> tuple[list[Array], list[Array]]:
+        skip = length // self._step // 2
+        long = [rank[skip:] for rank in self._sorted(length - skip * self._step)]
+        return [rank[: len(long[0])] for rank in self._sorted(skip * self._step)], long
+
+
+def _merged(one: list[Array], other: list[Array]) -> list[Array]:
+    wires = one + other
+    comparisons, order = _merge_network(tuple(range(len(one))), tuple(range(len(one), len(wires))))
+    for low, high in comparisons:
+        wires[low], wires[high] = np.minimum(wires[low], wires[high]), np.maximum(wires[low], wires[high])
+    return [wires[wire] for wire in order]
+
+
+@lru_cache(maxsize=4096)
+def _merge_network(one: tuple[int, ...], other: tuple[int, ...]) -> tuple[list[tuple[int, int]], list[int]]:
+    """Batcher's odd-even merge of two sorted sets of wires: the pairs to compare, and the wires in rising order."""
+    if not one or not other:
+        return [], [*one, *other]
+    if len(one) == len(other) == 1:
+        return [(one[0], other[0])], [one[0], other[0]]
+    even_pairs, even = _merge_network(one[::2], other[::2])
+    odd_pairs, odd = _merge_network(one[1::2], other[1::2])
+    last_pairs = list(zip(odd, even[1:], strict=False))
+    order = [even[0], *(wire for pair in last_pairs for wire in pair)]
+    return even_pairs + odd_pairs + last_pairs, order + odd[len(last_pairs) :] + even[len(last_pairs) + 1 :]
+
+
+def median_filter(
+    samples: ArrayLike,
+    *,
+    nmed: int = 5,
+    axis: str = "traces",
+    root: bool = False,
+    ends: str = "inward",
+    keep_mutes: bool = True,
+) -> Array:
+    """A running median of `nmed` values across the "traces" of a (traces, samples) array, or along "time".
+
+    An even window takes the mean of its middle two. `root` repeats the filter until nothing changes. At the
+    `ends` the window moves "inward", or the end values "repeat". All-zero traces stay so, and do not count.
+    """
+    require_choice("axis", axis, AXES)
+    require_choice("ends", ends, ENDS)
+    if nmed < 1:
+        raise ParameterError(f"nmed={nmed}: must be at least 1")
+    traces = as_traces(samples)
+    live = traces.any(axis=1)
+    filtered = np.zeros_like(traces)
+    if axis == "time":
+        filtered[:] = running_median(np.ascontiguousarray(traces.T), nmed, ends, root).T
+    elif live.any():
+        filtered[live] = running_median(traces[live], nmed, ends, root)
+    return (mutes.keep_mutes(traces, filtered) if keep_mutes else filtered).reshape(np.shape(samples))

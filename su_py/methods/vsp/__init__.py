@@ -1,0 +1,1 @@
+"""Vertical seismic profiles: separation by median filtering (Akıncı and Taktak), and what follows it."""

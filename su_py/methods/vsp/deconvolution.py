@@ -1,0 +1,68 @@
+"""Divide each level's upgoing field by its downgoing one."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
+from su_py.dsp import filters, fourier
+from su_py.dsp.shift import delay_response
+from su_py.dsp.spectrum import usable_band
+from su_py.errors import DataError, ParameterError
+from su_py.methods.vsp.levels import cut_out, period_and_lag
+
+PNOISE = 0.001
+# In periods of the direct wave.
+_LEAD = 2.0
+_BAND_WINDOW = 8.0
+
+
+def direct_band(down: Array, dt: float, places: Array) -> tuple[float, float]:
+    """The band of the direct wave alone; the multiples after it would only roughen its spectrum."""
+    period = period_and_lag(down, places)[0]
+    lead = round(_LEAD * period)
+    band = usable_band(cut_out(down, np.rint(places).astype(int) - lead, max(round(_BAND_WINDOW * period), 64)), dt)
+    if band is None:
+        raise DataError("the downgoing field is zero at the first breaks, so no band can be chosen; check the picks")
+    return band
+
+
+def deconvolve_vsp(
+    up: ArrayLike,
+    down: ArrayLike,
+    dt: float,
+    *,
+    times: ArrayLike,
+    start: ArrayLike = 0.0,
+    f: Sequence[float] | None = None,
+    length: float | None = None,
+    pnoise: float = PNOISE,
+) -> Array:
+    """`up` under the filter that turns `down` into a zero-phase pulse of height 1 at each level's first break.
+
+    Both are (levels, samples) in recorded time, and `times` are the first breaks in seconds. The pulse has the band
+    `f`, two or four corners in Hz. The filter is designed on `length` seconds after the first break, or on all.
+    """
+    up, down = as_traces(up), as_traces(down)
+    if up.shape != down.shape or np.shape(times) != (len(up),) or not np.isfinite(times).all():
+        raise DataError("the two fields must have the same levels and samples, with a first break for each level")
+    if pnoise <= 0:
+        raise ParameterError("pnoise= must be above 0")
+    ns, places = up.shape[1], (np.asarray(times) - start) / dt
+    band = direct_band(down, dt, places) if f is None else f
+    filters.check_frequencies(band, dt)
+    period = period_and_lag(down, places)[0]
+    after = np.arange(ns) - places[:, np.newaxis]
+    last = np.minimum(ns - places[:, np.newaxis], np.inf if length is None else length / dt)
+    # Before the direct wave there is only noise. A cut end would spread over every frequency.
+    ramp = np.minimum(after / period + _LEAD + 1, (last - after) / np.clip(last / 4, 1, 2 * period))
+    down, scale = unit_peak(down * (np.sin(np.pi / 2 * np.clip(ramp, 0, 1)) ** 2).astype(np.float32))
+
+    nfft = fourier.fast_length(3 * ns)
+    spectra = fourier.forward(down, nfft)
+    power = np.abs(spectra) ** 2
+    passed = filters.band_response(np.fft.rfftfreq(nfft, dt), filters.full_corners(band, "band", None), "smooth")
+    gain = divide(passed, power + pnoise * (power @ passed / passed.sum())[:, np.newaxis])
+    height = fourier.inverse((gain * power).astype(complex), nfft, 1)
+    response = spectra.conj() * divide(gain, height) * delay_response(places, nfft)
+    return fourier.apply_response(up / scale, response, nfft)

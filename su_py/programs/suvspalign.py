@@ -1,0 +1,47 @@
+from su_py.cli.job import Job
+from su_py.cli.params import Param
+from su_py.cli.program import Program
+from su_py.errors import DataError
+from su_py.programs import well
+from su_py.programs.picks import PICKS, picker, store_picks
+from su_py.traces import alignment
+from su_py.traces.block import Traces
+from su_py.traces.header import MAX_SAMPLES
+
+
+def run(job: Job) -> None:
+    args, dt, first_breaks = job.args, job.dt, picker(job, "peak")
+
+    def process(gather: Traces) -> Traces:
+        if args.to == "record" == alignment.of(gather):
+            raise DataError("the traces are in recorded time already, as far as their headers say")
+        times = first_breaks(gather)
+        store_picks(gather, times)
+        return well.aligned(gather, well.with_gaps_filled(gather, times), dt, args.to, args.nt)
+
+    job.map_gathers(process)
+
+
+PROGRAM = Program(
+    name="suvspalign",
+    group="VSP",
+    summary="shift a VSP by its first breaks: downgoing waves flat, two-way time, or back",
+    details="""
+        to=down shifts each level earlier by its first break, so that the direct wave lies at time zero. to=twt shifts
+        it later, so that reflections lie at their two-way times. Both double the traces' length, so that nothing is
+        lost, and to=record restores the recorded axis. Shifts are band-limited, to a fraction of a sample.
+
+        An upgoing field has no direct wave to pick: give it as suvspsep wrote it, with its picks in the headers.
+    """,
+    params=[
+        Param("to", str, "the time axis to go to", "down", choices=tuple(alignment.SHIFTS)),
+        Param("nt", int, "samples a trace; the rest are cut", low=1, high=MAX_SAMPLES, unset="as many as lose none"),
+        PICKS,
+        well.KEY,
+    ],
+    works="gather",
+    example="susynvsp | suvspsep | suvspalign to=twt >twt.su",
+    reads=well.READS,
+    writes="ns delrt f1 unscale, and the last three unassigned words",
+    run=run,
+)

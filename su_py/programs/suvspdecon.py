@@ -1,0 +1,107 @@
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.cli.job import Job
+from su_py.cli.params import Param
+from su_py.cli.program import Program
+from su_py.errors import DataError
+from su_py.methods.vsp.deconvolution import PNOISE, deconvolve_vsp, direct_band
+from su_py.programs import well
+from su_py.programs.options import refuse_unused
+from su_py.programs.picks import PICKS, components, header_picks, picker, store_picks
+from su_py.traces import alignment
+from su_py.traces.block import Traces
+from su_py.traces.gathers import gathers, label
+from su_py.traces.header import DOWN_MARK, UP_MARK
+from su_py.traces.io import iter_su
+
+
+def from_one_stream(job: Job) -> Iterator[tuple[Traces, Traces]]:
+    for gather in job.gathers():
+        up, down = (gather[gather.headers["mark"] == mark] for mark in (UP_MARK, DOWN_MARK))
+        if not len(up) == len(down) == len(gather) / 2:
+            raise DataError(
+                "the downgoing field is needed too; pipe from suvspsep field=both, or give down=FILE or total=FILE"
+            )
+        up.set(mark=0)
+        down.set(mark=0)
+        yield up, _matching(up, down, "the downgoing field")
+
+
+def from_file(job: Job, path: str) -> Iterator[tuple[Traces, Traces]]:
+    job.refuse_if_split(f"each piece would read {path} from its start", "pipe from suvspsep field=both")
+    others = gathers(job.checked(iter_su(path)), job.args.key, job.args.maxgather * 1e6)
+    for up in job.gathers():
+        if (other := next(others, None)) is None:
+            raise DataError(f"{path} ends before the gather {label(up, job.args.key)}")
+        other = _matching(up, other, path)
+        yield up, Traces(other.headers, other.samples - up.samples, other.first) if job.args.total else other
+    if next(others, None) is not None:
+        raise DataError(f"{path} has more gathers than the input")
+
+
+def _matching(up: Traces, other: Traces, name: str) -> Traces:
+    same = up.samples.shape == other.samples.shape and np.allclose(up.start_times, other.start_times, rtol=0)
+    if not same or any((up.headers[key] != other.headers[key]).any() for key in ("gelev", "dt", "fldr")):
+        raise DataError(f"{name} must have the upgoing field's shots and levels, in its order and on its time axis")
+    return other
+
+
+def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Traces], Array]) -> Traces:
+    args, dt = job.args, job.dt
+    alignment.require_recorded(up)
+    picks = first_breaks(down if header_picks(up) is None else Traces(up.headers, down.samples, up.first))
+    times, starts = well.with_gaps_filled(down, picks), up.start_times
+    source = up if args.field == "up" else down
+    result = np.zeros_like(up.samples)
+    for rows in components(down):
+        band = args.f or direct_band(down.samples[rows], dt, (times - starts)[rows] / dt)
+        job.report(f"{label(up, args.key)}: f={','.join(f'{corner:g}' for corner in band)}")
+        result[rows] = deconvolve_vsp(
+            source.samples[rows], down.samples[rows], dt, times=times[rows], start=starts[rows], f=band,
+            length=args.length, pnoise=args.pnoise,
+        )  # fmt: skip
+    traces = up.with_samples(result)
+    store_picks(traces, picks)
+    return traces
+
+
+def run(job: Job) -> None:
+    args = job.args
+    if args.down:
+        refuse_unused(job, ["total"], "beside down=")
+    job.check_time("length", args.length)
+    first_breaks, path = picker(job, "peak"), args.down or args.total
+    for up, down in from_file(job, path) if path else from_one_stream(job):
+        job.write(deconvolved(job, up, down, first_breaks))
+
+
+PROGRAM = Program(
+    name="suvspdecon",
+    group="VSP",
+    summary="deconvolve a VSP's upgoing field by its downgoing one",
+    details="""
+        At each level, designs the filter that turns the downgoing field into one zero-phase pulse of height 1 at the
+        first break, and applies it to the upgoing field. That removes the source wavelet, the multiples from above the
+        level and a reversed geophone's sign, and leaves events as high as their reflection coefficients.
+
+        It reads both fields from suvspsep field=both. Or it reads the upgoing one alone, with down= or total=.
+    """,
+    params=[
+        Param("down", str, "a file of the downgoing field", unset="in the input"),
+        Param("total", str, "a file of the record before separation, in place of down="),
+        Param("f", float, "the pulse's band: lo,hi or four corners", unit="Hz", count=(2, 4), low=0, unset="by gather"),
+        Param("length", float, "how much of the downgoing field to use", unit="s", above=0, unset="all"),
+        Param("pnoise", float, "white noise, as a share of the mean power in the band", PNOISE, above=0),
+        Param("field", str, "what to filter; down shows how well it works", "up", choices=("up", "down")),
+        PICKS,
+        well.KEY,
+    ],
+    works="gather",
+    example="susynvsp surface=free | suvspsep field=both | suvspdecon >reflections.su",
+    reads=well.READS,
+    writes="unscale mark",
+    run=run,
+)
