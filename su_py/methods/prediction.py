@@ -13,6 +13,8 @@ from su_py.errors import DataError, ParameterError
 PNOISE = 0.001
 # A tail below this share of a filter's peak changes nothing, and its subnormal products are very slow.
 _NEGLIGIBLE = 1e-15
+_LONGEST_WITHOUT_SCIPY = 2500
+_WIDEST_BAND = 128
 
 
 def default_last_lag(ns: int) -> int:
@@ -90,9 +92,24 @@ def shaping_filter(wavelet: ArrayLike, desired: ArrayLike, length: int, pnoise: 
     autocorrelation = autocorrelate(known, length)
     autocorrelation[:, 0] *= 1 + pnoise
     cross = convolve(wanted, known[:, ::-1], known.shape[1] - 1, length)
-    shaper = solve_toeplitz(autocorrelation, cross)[0]
+    shaper = _solve_one(autocorrelation[0], cross[0], known.shape[1])
     shaper[np.abs(shaper) < _NEGLIGIBLE * np.abs(shaper).max()] = 0
     return shaper
+
+
+def _solve_one(autocorrelation: Array, right_side: Array, band: int) -> Array:
+    """One system, whose lags are zero from `band` on. A long one is worth the time that SciPy takes to import."""
+    if len(right_side) <= _LONGEST_WITHOUT_SCIPY:
+        return solve_toeplitz(autocorrelation, right_side)
+    from scipy import linalg
+
+    try:
+        if band > _WIDEST_BAND:
+            return np.asarray(linalg.solve_toeplitz(autocorrelation, right_side))
+        diagonals = np.repeat(autocorrelation[:band, np.newaxis], len(right_side), axis=1)
+        return np.asarray(linalg.solveh_banded(diagonals, right_side, lower=True))
+    except np.linalg.LinAlgError:
+        raise DataError("the wavelet lacks some frequencies, so the filter is undefined; raise pnoise=") from None
 
 
 def apply_shaper(traces: Array, shaper: Array, advance: int = 0) -> Array:

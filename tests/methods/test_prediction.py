@@ -19,6 +19,12 @@ def test_a_maximum_phase_wavelet_is_shaped_to_a_delayed_spike():
     assert signal_to_error(np.eye(80)[30], shape_wavelet(trace, [0.5, 1], np.eye(21)[20], pnoise=0)) > 100
 
 
+@pytest.mark.parametrize("length, zeros", [(2000, 0), (60000, 0), (3000, 200)])
+def test_a_long_inverse_is_the_geometric_series(length, zeros):
+    inverse = shaping_filter(np.r_[1, -0.99, np.zeros(zeros)], [1], length, pnoise=0)
+    np.testing.assert_allclose(inverse, 0.99 ** np.arange(length), atol=1e-6)
+
+
 def test_spiking_recovers_white_reflectivity_under_a_minimum_phase_wavelet():
     reflectivity = np.random.default_rng(0).standard_normal((2, 20000))
     traces = lfilter([1, -0.5], [1, -1.2, 0.6], reflectivity)

@@ -38,6 +38,7 @@ class Completion:
         self._least = float(np.clip(_SAFELY_SEEN / noise_gain, _UNSEEN, _BARELY_SEEN))
         # Whoever asks for no damping has data clean enough for the inverse to be of some use.
         self._noise = pnoise or 0.1 / noise_gain
+        self._too_short_to_tell = pnoise > 0 and len(self._near_ends) < 16
         self._all_are_safe = not pnoise and self._seen.min() > _SAFELY_SEEN
         self._is_lossy = not pnoise and self._seen.min() < self._least
 
@@ -46,6 +47,7 @@ class Completion:
         ends = self._solver(full)[:, self._near_ends]
         power = np.mean(traces**2, axis=1, keepdims=True)
         cut = np.mean(ends**2, axis=1, keepdims=True) * self._energy > _QUIET * power
+        cut |= self._too_short_to_tell
         predicted = _each_times(_each_times(ends, self._rows.T), self._patterns)
         evident = (predicted**2 > _ABOVE_NOISE**2 * self._noise * power * self._seen) | self._all_are_safe
         if self._is_lossy and (cut & (power > _UNSEEN * power.max())).any():

@@ -39,9 +39,9 @@ def energy_rises(record: Record, floor: float) -> Rises:
     after = running_sum(power, 0, ahead - 1) / ahead
     loudest = peaks(after)
     # Nothing precedes the first sample, so a guess at the noise stands in for a period of it.
-    usual = np.quantile(after[:, :: max(ahead // 2, 1)], 0.4, axis=1, keepdims=True).astype(np.float32)
+    least, usual = np.quantile(after[:, :: max(ahead // 2, 1)], [0.1, 0.4], axis=1, keepdims=True).astype(np.float32)
     guess = np.maximum(usual, np.minimum(after[:, :whole].max(axis=1, keepdims=True), _LOUD_START * loudest))
-    guess = np.minimum(guess, 10 * power[:, : max(ahead // 2, 2)].mean(axis=1, keepdims=True))
+    guess = np.minimum(guess, least + 10 * power[:, : max(ahead // 2, 2)].mean(axis=1, keepdims=True))
     missing = np.maximum(whole - count, 0)
     before = np.zeros_like(power)
     before[:, 1:] = running_sum(power, behind - 1, 0)[:, :-1]

@@ -5,6 +5,7 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.cli.job import Job
 from su_py.dsp.fourier import padded
+from su_py.dsp.rounding import nearest
 from su_py.errors import DataError, ParameterError, warn
 from su_py.programs.classic.notices import warn_unused
 from su_py.traces import timeaxis
@@ -35,8 +36,7 @@ def nearest_sample(time: float, starts: Array, steps: Array) -> Array:
     exact = (time - starts) / steps
     # Times such as 0.25 s at 4 ms lie half-way between samples. Single precision tips them the way SU does.
     single = (np.float32(time) - starts.astype(np.float32)) / steps.astype(np.float32)
-    place = np.where((np.abs(exact % 1 - 0.5) < 0.01) & (np.abs(single - exact) < 0.01), single, exact)
-    return np.floor(np.clip(place, -(2**31), 2**31) + 0.5).astype(np.int64)
+    return nearest(np.where((np.abs(exact % 1 - 0.5) < 0.01) & (np.abs(single - exact) < 0.01), single, exact))
 
 
 def move_start(block: Traces, starts: Array) -> None:
