@@ -27,6 +27,14 @@ _HOMES = {
     "deconvolve_separable": "methods.deconvolution",
     "wavelet_phase": "methods.deconvolution.zeros",
     "spectral_deconvolve": "methods.deconvolution.spectral",
+    "median_filter": "dsp.median",
+    "pick_first_breaks": "methods.picking",
+    "separate_vsp": "methods.vsp.separation",
+    "deconvolve_vsp": "methods.vsp.deconvolution",
+    "corridor_stack": "methods.vsp.corridor",
+    "time_depth": "methods.vsp.velocity",
+    "remove_ground_roll": "methods.groundroll.lwd",
+    "grm": "methods.refraction",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,166 @@
+"""Cut the refracted arrivals out of a shot, as balanced zero-phase pulses that peak at their onsets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from su_py.arrays import Array, divide, rms, unit_peak
+from su_py.dsp import fourier
+from su_py.dsp.lags import lags
+from su_py.dsp.shift import shift
+from su_py.methods.refraction.lines import smooth_times
+
+LEAST_WINDOW = 4
+# The window and the search, in periods of the arrival.
+_LEAD, _TAPER, _SEARCH = 0.5, 0.4, 0.35
+_ASTRAY = 0.1
+_LEAST_LIKENESS = 0.6
+_REVERSAL_MARGIN = 0.1
+_WEAK_SPECTRUM = 0.1
+
+
+class Shot(NamedTuple):
+    """One record, with its geophones by rising position. `picks` are onsets in seconds, NaN for none."""
+
+    position: float
+    geophones: Array
+    samples: Array
+    start: Array
+    picks: Array
+    elevation: Array
+    burial: float = 0.0
+
+    def take(self, rows: Array) -> "Shot":
+        arrays = (self.geophones, self.samples, self.start, self.picks, self.elevation)
+        geophones, samples, start, picks, elevation = (values[rows] for values in arrays)
+        return Shot(self.position, geophones, samples, start, picks, elevation, self.burial)
+
+    def in_order(self) -> "Shot":
+        """The first live trace at each position, by rising position."""
+        live = np.flatnonzero(self.samples.any(axis=1))
+        return self.take(live[np.unique(self.geophones[live], return_index=True)[1]])
+
+
+class Arrivals(NamedTuple):
+    """The middle sample of each of the `pulses` lies at its time in `times`.
+
+    `likeness` is each arrival's correlation with the shot's mean waveform. `reversed` and `rejected`
+    are the positions of the traces that were turned over, and of those too unlike it to use.
+    """
+
+    geophones: Array
+    elevation: Array
+    times: Array
+    pulses: Array
+    likeness: Array
+    calibration_error: float
+    reversed: Array
+    rejected: Array
+
+
+def cut(shot: Shot, dt: float, times: Array, before: int, after: int) -> Array:
+    """Samples round a time on each trace, which lands on sample `before`, less the level that precedes it."""
+    place = (times - shot.start) / dt
+    margin = 16
+    index = np.rint(place).astype(int)[:, np.newaxis] + np.arange(-before - margin, after + margin + 1)
+    pieces = np.take_along_axis(shot.samples, np.clip(index, 0, shot.samples.shape[1] - 1), axis=1).astype(np.float64)
+    pieces -= np.median(pieces[:, margin : margin + before + 1], axis=1, keepdims=True)
+    pieces[:, :margin] *= np.linspace(0, 1, margin)
+    pieces[:, -margin:] *= np.linspace(1, 0, margin)
+    return shift(pieces, np.rint(place) - place)[:, margin:-margin]
+
+
+def dominant_period(shots: list[Shot], dt: float) -> float:
+    """Four times the lag at which the first cycles' autocorrelation turns negative."""
+    guides = [smooth_times(shot.geophones, shot.picks) for shot in shots]
+    longest = max(shots[0].samples.shape[1] // 2, LEAST_WINDOW)
+    period = float(np.clip(np.median(np.concatenate(guides)) / dt / 5, LEAST_WINDOW, longest))
+    for _ in range(8):
+        length = round(1.25 * period)
+        pieces = np.concatenate([cut(s, dt, t, length // 3, length) for s, t in zip(shots, guides, strict=True)])
+        pieces = unit_peak(pieces[:, length // 3 :])[0]
+        mean = np.median(fourier.autocorrelate(divide(pieces, rms(pieces)), length + 1), axis=0)
+        past = int(np.argmax(mean < 0))
+        quarter = past - mean[past] / (mean[past] - mean[past - 1]) if past else length
+        period = float(np.clip(min(4 * quarter, 2 * period), LEAST_WINDOW, longest))
+    return period * dt
+
+
+def extract(shot: Shot, dt: float, window: float) -> Arrivals:
+    """Window each trace round its first arrival, for `window` seconds from the onset.
+
+    The picks only start the search. Each window is moved to where its trace is most like the mean
+    waveform, and the picks' median then says where on that waveform the onset is.
+    """
+    after = max(round(window / dt), LEAST_WINDOW)
+    before = round(_LEAD * after)
+    lag = np.arange(-before, after + 1) / after
+    taper = np.sin(np.pi / 2 * np.clip(np.minimum(lag + _LEAD, 1 - lag) / _TAPER + 1 / after, 0, 1)) ** 2
+
+    def windows(times: Array) -> Array:
+        pieces = unit_peak(cut(shot, dt, times, before, after))[0] * taper
+        return divide(pieces, rms(pieces))
+
+    guide = smooth_times(shot.geophones, shot.picks)
+    picks = np.where(np.isfinite(shot.picks), shot.picks, guide)
+    times = np.where(np.abs(picks - guide) < window / 4, picks, guide)
+    polarity, weight = np.ones(len(times)), np.ones(len(times))
+    for step in range(6):
+        pilot = (windows(times) * (polarity * weight)[:, np.newaxis]).mean(axis=0)
+        if step in (1, 2):
+            times, polarity = _search(shot, dt, picks, guide, pilot, taper, before)
+        delay, likeness = lags(windows(times) * polarity[:, np.newaxis], pilot, max(after / 8, 1))
+        times = times + delay * dt
+        weight = np.maximum(likeness, 0) ** 2
+        trusted = np.isfinite(shot.picks) & (likeness >= np.median(likeness) - 0.2)
+        late = (picks - times)[trusted] if trusted.any() else picks - times
+        times += np.median(late)
+
+    # Where a later wave or noise overlaps the arrival, the best match may lie far from any first break.
+    astray = np.minimum(np.abs(times - picks), np.abs(times - guide))
+    kept = (likeness >= _LEAST_LIKENESS) & (astray <= max(_ASTRAY * window, 4 * np.median(astray)))
+    pieces = windows(times) * polarity[:, np.newaxis]
+    pulses = _zero_phase(pieces, (pieces * weight[:, np.newaxis]).mean(axis=0))
+    error = 1.86 * np.median(np.abs(late - np.median(late))) / np.sqrt(len(late))
+    return Arrivals(
+        geophones=shot.geophones[kept],
+        elevation=shot.elevation[kept],
+        times=times[kept],
+        pulses=pulses[kept],
+        likeness=likeness[kept],
+        calibration_error=float(error),
+        reversed=shot.geophones[kept & (polarity < 0)],
+        rejected=shot.geophones[~kept],
+    )
+
+
+def _search(
+    shot: Shot, dt: float, picks: Array, guide: Array, pilot: Array, taper: Array, before: int
+) -> tuple[Array, Array]:
+    """The time and polarity at which each trace is most like the pilot, near its pick or its neighbours'."""
+    after = len(pilot) - before - 1
+    reach = max(round(_SEARCH * after), 1)
+    scores, times = [], []
+    for centre in (picks, guide):
+        pieces = unit_peak(cut(shot, dt, centre, before + reach, after + reach))[0]
+        valid = slice(len(pilot) - 1, len(pilot) + 2 * reach)
+        energy = np.maximum(fourier.correlate(pieces**2, taper**2)[:, valid], 1e-9) * np.sum(pilot**2)
+        scores.append(divide(fourier.correlate(pieces, pilot * taper)[:, valid], np.sqrt(energy)))
+        times.append(centre[:, np.newaxis] + dt * np.arange(-reach, reach + 1))
+    score, time = np.hstack(scores), np.hstack(times)
+    # Half a cycle on, a ringing arrival looks reversed too, so the neighbours' time has the benefit of the doubt.
+    merit = np.maximum(score, -score - _REVERSAL_MARGIN) - 0.3 * np.abs(time - guide[:, np.newaxis]) / (after * dt)
+    best = np.arange(len(score)), np.argmax(merit, axis=1)
+    return time[best], np.where(score[best] < 0, -1.0, 1.0)
+
+
+def _zero_phase(pieces: Array, pilot: Array) -> Array:
+    """Take out the pilot's phase. A causal wavelet's delay would otherwise double in a convolution."""
+    half = len(pilot)
+    nfft = fourier.fast_length(4 * half)
+    spectrum = fourier.forward(pilot, nfft)
+    size = np.abs(spectrum)
+    response = divide(spectrum.conj(), np.hypot(size, _WEAK_SPECTRUM * size.max()))
+    pulses = np.roll(fourier.inverse(fourier.forward(pieces, nfft) * response, nfft), half, axis=1)[:, : 2 * half + 1]
+    pulses *= np.hanning(2 * half + 1) ** 0.5
+    return divide(pulses, np.sqrt(np.sum(pulses**2, axis=1, keepdims=True)))

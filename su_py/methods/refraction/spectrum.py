@@ -1,0 +1,104 @@
+"""Coherence along straight lines through a panel of the velocity-analysis section."""
+
+import math
+
+import numpy as np
+
+from su_py.arrays import Array, ArrayLike, as_traces, divide, rms, unit_peak
+from su_py.dsp import fourier
+from su_py.dsp.running import running_sum
+from su_py.dsp.shift import shift
+from su_py.errors import DataError, ParameterError, require_choice
+
+MEASURES = ("covariance", "semblance")
+_GATE_POINTS = 7
+# Between the windowed arrivals a panel is silent, and there any two stray samples would be perfectly coherent.
+_QUIET = 0.05
+_WATER_LEVEL = 0.03
+
+
+def event_period(traces: Array, dt: float) -> float:
+    """One over the rms frequency."""
+    traces = unit_peak(traces)[0]
+    return float(2 * np.pi * dt * rms(traces.ravel())[0] / max(rms(np.diff(traces).ravel())[0], 1e-6))
+
+
+def velocity_range(traces: Array, dt: float, g: Array) -> tuple[float, float, float]:
+    """Round figures for the least velocity, the greatest and the step, which span the event's slopes."""
+    times = dt * np.argmax(traces, axis=1)
+    step = max(len(g) // 4, 1)
+    slopes = divide(times[step:] - times[:-step], g[step:] - g[:-step])
+    if np.median(slopes) <= 0:
+        raise DataError("the event does not rise along the line, so it gives no velocity; give vmin=, vmax= and dv=")
+    middle = 1 / np.median(slopes)
+    slow, fast = 1 / np.percentile(np.clip(slopes, 1 / (3 * middle), 4 / middle), [90, 10])
+    rough = (1.4 * fast - 0.7 * slow) / 150
+    decade = 10.0 ** math.floor(math.log10(rough))
+    dv = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
+    return max(5 * dv * math.floor(0.7 * slow / dv / 5), dv), 5 * dv * math.ceil(1.4 * fast / dv / 5), dv
+
+
+def grm_spectrum(
+    section: ArrayLike,
+    dt: float,
+    *,
+    distances: ArrayLike,
+    velocities: ArrayLike,
+    start: float = 0.0,
+    measure: str = "covariance",
+    gate: float | None = None,
+    whiten: bool = True,
+) -> Array:
+    """A row for each velocity, of the coherence along t = intercept + distance / velocity.
+
+    Intercepts run from 0 to the end of the section, whose first sample is at `start`. Coherence is measured over `gate` seconds, by default half a period of the event. "semblance" lies between 0 and 1.
+    "covariance" is the largest eigenvalue of the traces' covariance matrix, less the mean of the others,
+    against that mean and for one trace: a signal-to-noise ratio. The event is a peak, so lines along its side
+    troughs count as nothing. `whiten` first narrows it, which parts stretches of like velocity.
+    """
+    require_choice("measure", measure, MEASURES)
+    traces = unit_peak(as_traces(section))[0]
+    traces = _whitened(traces) if whiten else traces
+    traces = divide(traces, np.linalg.norm(traces, axis=1, keepdims=True))
+    distances, velocities = np.asarray(distances, dtype=np.float64), np.atleast_1d(velocities)
+    live = traces.any(axis=1)
+    if distances.shape != live.shape or velocities.min() <= 0:
+        raise ParameterError("there must be a distance for each trace, and the velocities must be above 0")
+    if live.sum() < 2:
+        raise DataError("a velocity spectrum needs two live traces or more in each panel")
+    traces, distances = traces[live], distances[live]
+    count, ns = len(traces), max(traces.shape[1] + round(start / dt), 1)
+    half = max(round((gate or event_period(traces, dt) / 4) / dt / 2), 1)
+    floor = _QUIET * running_sum(traces**2, half, half).max(axis=1).sum()
+    spectrum = np.zeros((len(velocities), ns), np.float32)
+    for row, velocity in enumerate(velocities):
+        flat = shift(traces, (start - distances / velocity) / dt, ns)
+        energy = running_sum(np.sum(flat**2, axis=0), half, half)
+        stack = flat.sum(axis=0)
+        peaks = running_sum(np.maximum(stack, 0) ** 2, half, half)
+        if measure == "semblance":
+            spectrum[row] = peaks / (count * (energy + floor))
+        else:
+            spectrum[row] = _eigenvalue_ratio(flat, half, np.flatnonzero(energy > floor / 10), floor)
+            spectrum[row] *= divide(peaks, running_sum(stack**2, half, half))
+    return spectrum * np.float32(1 + _QUIET) if measure == "semblance" else spectrum
+
+
+def _whitened(traces: Array) -> Array:
+    """Flat where the traces' mean amplitude spectrum is strong, with no change of phase."""
+    nfft = fourier.fast_length(2 * traces.shape[1])
+    size = np.abs(fourier.forward(traces, nfft)).mean(axis=0)
+    return fourier.apply_response(traces, divide(size, size**2 + (_WATER_LEVEL * size.max()) ** 2), nfft)
+
+
+def _eigenvalue_ratio(flat: Array, half: int, columns: Array, floor: float) -> Array:
+    count, ns = flat.shape
+    points = np.unique(np.rint(np.linspace(0, 2 * half, _GATE_POINTS)).astype(int))
+    gates = fourier.padded(np.pad(flat, ((0, 0), (half, 0))), ns + 2 * half).T[columns[:, np.newaxis] + points]
+    # The matrix over the gate's few samples has the same eigenvalues as that over the many traces.
+    matrices = gates @ gates.transpose(0, 2, 1) * ((2 * half + 1) / len(points))
+    largest = np.linalg.eigvalsh(matrices)[:, -1]
+    rest = (np.trace(matrices, axis1=1, axis2=2) - largest) / (count - 1)
+    ratio = np.zeros(ns)
+    ratio[columns] = (largest - rest) / (count * rest + floor)
+    return ratio

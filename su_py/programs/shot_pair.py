@@ -1,0 +1,196 @@
+"""What the refraction programs share: a forward and a reverse shot out of a stream, and sections as traces."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from su_py.arrays import Array
+from su_py.cli.job import Job
+from su_py.cli.params import Param
+from su_py.errors import DataError, ParameterError, warn
+from su_py.methods.refraction.arrivals import Shot
+from su_py.methods.refraction.profile import Analysis, analyse
+from su_py.methods.refraction.sections import Panel
+from su_py.methods.refraction.spread import geophone_spacing, prepare
+from su_py.methods.refraction.velocity import MOST_FAULTS
+from su_py.programs.picks import PICKS, picker
+from su_py.traces import geometry
+from su_py.traces.block import Traces, require_length
+from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
+
+MOST_GEOPHONES = 2000
+PAIR_PARAMS = (
+    Param("shots", float, "positions of the two shots", unit="m", count=2, unset="the nearest that enclose the spread"),
+    PICKS,
+    Param(
+        "crossover",
+        float,
+        "least offset of the refraction, for both shots or each",
+        unit="m",
+        count=(1, 2),
+        low=0,
+        unset="from the first breaks",
+    ),
+    Param("window", float, "length of each arrival to use", unit="s", above=0, unset="its first period"),
+    Param("tab", float, "reciprocal time, from shot to shot", unit="s", above=0, unset="extrapolated"),
+    Param("v1", float, "overburden velocity", unit="m/s", low=10, unset="from the direct wave, else from XY"),
+)
+REFRACTOR_PARAMS = (
+    Param("v2", float, "refractor velocities along the line", unit="m/s", count=(1, 20), low=10, unset="from the data"),
+    Param("faults", float, "where the velocity changes", unit="m", count=(1, 19), unset="from the data"),
+    Param("nfault", int, "number of such places", low=0, high=19, unset=f"as the data show, up to {MOST_FAULTS}"),
+)
+READS = "fldr trid sx sy gx gy scalco gelev sdepth scalel ns dt d1 delrt f1 unscale"
+SECTION_WORDS = "tracl tracr fldr tracf trid offset sx gx scalco ns dt d1 d2 f2"
+
+
+class Line(NamedTuple):
+    """Where the stream's shots and geophones lie along the line. `on_map` is set where that is not simply x."""
+
+    sources: Array
+    receivers: Array
+    on_map: "tuple[Array, Array] | None"
+
+    def map_coordinates(self, x: Array) -> "list[Array]":
+        order = np.argsort(self.receivers)
+        return [np.interp(x, self.receivers[order], values[order]) for values in self.on_map or ()]
+
+
+class Survey(NamedTuple):
+    analysis: Analysis
+    line: Line
+    has_elevations: bool
+
+
+def several_xy(unset: str) -> Param:
+    return Param("xy", float, "geophone separations, a panel each", unit="m", count=(1, 100), low=0, unset=unset)
+
+
+def read_survey(job: Job, xy: float | None = None) -> Survey:
+    """Read the whole input, and analyse the pair of shots that the arguments choose."""
+    args = job.args
+    v2, faults, count = (getattr(args, param.name, None) for param in REFRACTOR_PARAMS)
+    job.check_time("window", args.window)
+    job.check_time("tab", args.tab)
+    dt, traces = job.dt, job.whole()
+    if np.isin(traces.headers["trid"], (GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID)).any():
+        raise DataError("the input is already a GRM section; give the two shot records themselves")
+    line = _line(traces)
+    first_breaks = picker(job)
+    records = []
+    for position in _choose_pair(job, traces, line):
+        rows = _one_record(traces, line, position)
+        gather = traces[rows]
+        heights, depths = (geometry.scaled(gather.headers, key) for key in ("gelev", "sdepth"))
+        picks = first_breaks(gather)
+        shot = Shot(
+            position, line.receivers[rows], gather.samples, gather.start_times, picks, heights, float(depths[0])
+        )
+        records.append(shot.take(~gather.dead).in_order())
+    spread = prepare(records[0], records[1], dt, args.v1, args.crossover, args.window)
+    analysis = analyse(spread, v1=args.v1, v2=v2, faults=faults, nfault=count, xy=xy, tab=args.tab)
+    job.report(
+        f"shots={listed([shot.position for shot in spread.shots])} crossover={listed(spread.crossovers)} "
+        f"window={spread.window:.3g} tab={analysis.reciprocal.time:.5f} xy={analysis.xy:.4g} "
+        f"v2={listed(np.rint(1 / analysis.line.slowness))} faults={listed(analysis.line.faults) or 'none'}"
+    )
+    return Survey(analysis, line, any(shot.elevation.any() for shot in records))
+
+
+def listed(values: "Sequence[float] | Array") -> str:
+    return ",".join(f"{round(value, 2):.10g}" for value in values)
+
+
+def _line(traces: Traces) -> Line:
+    headers = traces.headers
+    if len(traces) == 1:
+        raise DataError("the input is one trace; a forward and a reverse shot record are needed")
+    sx, sy, gx, gy = (geometry.scaled(headers, key) for key in ("sx", "sy", "gx", "gy"))
+    if not geometry.has_coordinates(headers) or np.ptp(gx) == np.ptp(gy) == 0:
+        raise DataError("the headers have no geometry in metres (sx, gx and scalco); set it with sugeometry")
+    count = len(traces)
+    along = geometry.along_line(np.append(gx, sx), np.append(gy, sy))
+    tolerance = 0.01 * np.ptp(along)
+    # A line that runs along an axis keeps that axis's numbers, even if it wanders a little.
+    for axis in (np.append(gx, sx), np.append(gy, sy)):
+        if np.ptp(along - axis) <= tolerance / 10:
+            along, on_map = axis, None
+            break
+    else:
+        along, on_map = np.round(along - along[:count].min(), 3), (gx, gy)
+    astray = np.hypot(gx - sx, gy - sy) - np.abs(along[:count] - along[count:])
+    if np.percentile(astray, 75) > tolerance:
+        warn(
+            f"the shots and geophones are not in one line (offsets are up to {astray.max():.3g} m longer than along it)"
+        )
+    return Line(along[count:], along[:count], on_map)
+
+
+def _choose_pair(job: Job, traces: Traces, line: Line) -> list[float]:
+    shots = np.unique(line.sources)
+    if len(shots) == 1:
+        several = len(np.unique(traces.headers["fldr"])) > 1
+        remedy = (
+            "if the records are from different places, set sx with sugeometry" if several else "add the reverse shot"
+        )
+        raise DataError(f"the input has one shot only, at {shots[0]:g} m, and the method needs two; {remedy}")
+    listing = listed(shots[:12]) + ",..." * (len(shots) > 12)
+    if job.args.shots:
+        chosen = [float(shots[np.argmin(np.abs(shots - wanted))]) for wanted in job.args.shots]
+        tolerance = min(np.diff(shots).min() / 4, 0.01 * np.ptp(line.receivers))
+        if chosen[0] == chosen[1] or np.abs(np.subtract(chosen, job.args.shots)).max() > tolerance:
+            raise ParameterError(f"shots={listed(job.args.shots)}: name two of the positions {listing}")
+        return sorted(chosen)
+    pair = _default_pair(line, shots)
+    if len(shots) > 2:
+        warn(f"of the shots at {listing} m, those at {pair[0]:g} and {pair[1]:g} are used; choose with shots=")
+    return pair
+
+
+def _default_pair(line: Line, shots: Array) -> list[float]:
+    """The two with the most geophones in common between them, and of those the nearest together."""
+    spacing = geophone_spacing(
+        line.receivers[line.sources == shots[0]].tolist() + [line.receivers.min(), line.receivers.max()]
+    )
+    stations, station = np.unique(np.round(line.receivers, 1), return_inverse=True)
+    recorded = np.zeros((len(shots), len(stations)), np.float32)
+    recorded[np.searchsorted(shots, line.sources), station] = 1
+    ahead = (stations - shots[:, np.newaxis]) / spacing
+    shared = (recorded * (ahead > -0.75)) @ (recorded * (ahead < 0.75)).T
+    length = shots - shots[:, np.newaxis]
+    merit = np.where(length > 0, shared - length / (2 * length.max()), -1)
+    return [float(shots[index]) for index in np.unravel_index(np.argmax(merit), merit.shape)]
+
+
+def _one_record(traces: Traces, line: Line, position: float) -> Array:
+    """The rows of the shot at this position; of its first record, where it was repeated into the same geophones."""
+    rows = np.flatnonzero(line.sources == position)
+    first = np.sort(np.unique(line.receivers[rows], return_index=True)[1])
+    if len(first) > MOST_GEOPHONES:
+        raise DataError(f"the shot at {position:g} m has over {MOST_GEOPHONES} geophones; select fewer with suwind")
+    if len(first) < len(rows):
+        warn(
+            f"the shot at {position:g} m has several traces at a geophone, and the first is used; sustack can sum them"
+        )
+    return np.asarray(rows[first])
+
+
+def section_traces(analysis: Analysis, panels: Sequence[Panel], trid: int) -> "list[Traces]":
+    """Panels on one time axis from zero."""
+    end = max(panel.end_time() for panel in panels)
+    if end <= 0:
+        raise DataError("the section lies before time zero; check tab= and the records' time zero")
+    ns = require_length(int(end / panels[0].dt) + 1)
+    blocks, done = [], 0
+    for number, panel in enumerate(panels, 1):
+        count = np.arange(1, len(panel.g) + 1)
+        words = {"tracl": done + count, "tracr": done + count, "fldr": number, "tracf": count, "offset": panel.xy}
+        from_shot = panel.g - analysis.spread.shots[0].position
+        block = Traces.from_samples(
+            panel.traces(ns), panel.dt, trid=trid, f2=from_shot, d2=analysis.spread.spacing, **words
+        )
+        geometry.set_scaled(block.headers, sx=panel.x, gx=panel.y)
+        blocks.append(block)
+        done += len(block)
+    return blocks
