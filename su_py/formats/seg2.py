@@ -87,7 +87,7 @@ def _count(strings: Mapping[str, Any], *keys: str, most: int = 2**31 - 1) -> int
 
 def _date_words(strings: Mapping[str, Any]) -> dict[str, int]:
     """Whatever can be read of the date and time. The standard puts the day before the month."""
-    words = {}
+    words: dict[str, int] = {}
     parts = re.findall(r"[a-z]+|\d+", str(strings.get(_HIDDEN_DATE, strings.get(_DATE, ""))).lower())[:3]
     with contextlib.suppress(ValueError, KeyError, OverflowError):
         day, month, year = parts[::-1] if len(parts[0] if parts else "") == 4 and parts[0].isdigit() else parts

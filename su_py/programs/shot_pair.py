@@ -151,7 +151,7 @@ def _choose_pair(job: Job, traces: Traces, line: Line) -> list[float]:
 def _default_pair(line: Line, shots: Array) -> list[float]:
     """The two with the most geophones in common between them, and of those the nearest together."""
     spacing = geophone_spacing(
-        line.receivers[line.sources == shots[0]].tolist() + [line.receivers.min(), line.receivers.max()]
+        np.append(line.receivers[line.sources == shots[0]], [line.receivers.min(), line.receivers.max()])
     )
     stations, station = np.unique(np.round(line.receivers, 1), return_inverse=True)
     recorded = np.zeros((len(shots), len(stations)), np.float32)

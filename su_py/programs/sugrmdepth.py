@@ -5,7 +5,7 @@ from su_py.traces.header import GRM_DEPTH_TRID
 
 
 def run(job: Job) -> None:
-    spacings = job.args.xy or ()
+    spacings = job.args.xy or []
     analysis = shot_pair.read_survey(job, spacings[0] if len(spacings) == 1 else None).analysis
     panels = [analysis.depth_panel(xy) for xy in spacings or [analysis.xy]]
     for block in shot_pair.section_traces(analysis, panels, GRM_DEPTH_TRID):

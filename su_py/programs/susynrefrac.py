@@ -45,8 +45,9 @@ def run(job: Job) -> None:
         samples = refraction.shot_record(ground, offsets, direct[index], refracted[index], times, args.f)
         words = {"tracl": number, "tracr": number, "fldr": index + 1, "tracf": channels, "offset": offsets}
         traces = Traces.from_samples(add_noise(samples, args.snr, random), args.dt, **words)
-        heights = {"selev": ground.surface_at(shot), "gelev": ground.surface_at(geophones)}
-        set_scaled(traces.headers, sx=shot, gx=geophones, **heights)
+        set_scaled(
+            traces.headers, sx=shot, gx=geophones, selev=ground.surface_at(shot), gelev=ground.surface_at(geophones)
+        )
         job.write(traces)
 
 

@@ -83,7 +83,7 @@ class Summary:
         self._spans["start"].add(block.start_times)
         finite = np.isfinite(block.samples)
         self._dead.add(block, block.dead)
-        self._nonfinite.add(block, ~finite.all(axis=1))
+        self._nonfinite.add(block, np.asarray(~finite.all(axis=1)))
         values = block.samples if finite.all() else block.samples[finite]
         self._spans["amplitude"].add(values)
         self._energy += float(np.square(values, dtype=np.float64).sum())

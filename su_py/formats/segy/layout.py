@@ -51,7 +51,7 @@ def misfit(source: Source, start: int, stride: int, count: int = _HEADERS_COMPAR
     """Low if traces of `stride` bytes from `start` have headers that resemble each other, or end with the file."""
     count = max(1, min(count, (8 << 20) // stride))
     first = source.peek(HEADER_BYTES, start)
-    scores = []
+    scores: list[float] = []
     for place in range(start + stride, start + (count + 1) * stride, stride):
         following = source.peek(HEADER_BYTES + 1, place - 1)
         if len(following) <= HEADER_BYTES:

@@ -60,7 +60,7 @@ def separate(kernel: ArrayLike) -> list[Array]:
     if not np.isfinite(weights).all() or not weights.any():
         raise DataError("the kernel must hold finite numbers, not all zero")
     peak = np.unravel_index(np.argmax(np.abs(weights)), weights.shape)
-    lines = [weights[(*peak[:axis], slice(None), *peak[axis + 1 :])] for axis in range(weights.ndim)]
+    lines = [np.moveaxis(weights, axis, -1)[peak[:axis] + peak[axis + 1 :]] for axis in range(weights.ndim)]
     factors = [line / weights[peak] for line in lines[:-1]] + lines[-1:]
     product = np.ones(())
     for factor in factors:

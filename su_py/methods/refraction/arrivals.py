@@ -86,11 +86,50 @@ def dominant_period(shots: list[Shot], dt: float) -> float:
     return period * dt
 
 
+class _Match(NamedTuple):
+    times: Array
+    pulses: Array
+    likeness: Array
+    polarity: Array
+    kept: Array
+    calibration_error: float
+
+
 def extract(shot: Shot, dt: float, window: float) -> Arrivals:
     """Window each trace round its first arrival, for `window` seconds from the onset.
 
-    The picks only start the search. Each window is moved to where its trace is most like the mean
-    waveform, and the picks' median then says where on that waveform the onset is.
+    Near the crossover a later wave spoils the end of that window, so a trace that fails is tried on the first half.
+    """
+    times, pulses, likeness, polarity, kept, error = _match(shot, dt, window)
+    doubtful = ~kept | (polarity < 0)
+    if doubtful.any() and window / 2 >= LEAST_WINDOW * dt:
+        short = _match(shot, dt, window / 2)
+        saved, both = doubtful & short.kept & (short.polarity > 0), ~doubtful & short.kept
+        if both.any():
+            margin = (pulses.shape[1] - short.pulses.shape[1]) // 2
+            pulses[saved] = np.pad(short.pulses[saved], ((0, 0), (margin, margin)))
+            times[saved] = short.times[saved] + np.median((times - short.times)[both])
+            likeness[saved], polarity[saved] = np.minimum(short.likeness[saved], np.median(likeness[both])), 1
+            kept = kept | saved
+    # Two waves that interfere can mimic a reversed one, but they spoil its neighbours too.
+    sound = np.pad(~doubtful | (kept & (polarity < 0)), 1, constant_values=True)
+    kept = kept & ((polarity > 0) | (sound[:-2] & sound[2:]))
+    return Arrivals(
+        geophones=shot.geophones[kept],
+        elevation=shot.elevation[kept],
+        times=times[kept],
+        pulses=pulses[kept],
+        likeness=likeness[kept],
+        calibration_error=error,
+        reversed=shot.geophones[kept & (polarity < 0)],
+        rejected=shot.geophones[~kept],
+    )
+
+
+def _match(shot: Shot, dt: float, window: float) -> _Match:
+    """Move each window to where its trace is most like the mean waveform.
+
+    The picks only start the search, and their median then says where on that waveform the onset is.
     """
     after = max(round(window / dt), LEAST_WINDOW)
     before = round(_LEAD * after)
@@ -122,16 +161,7 @@ def extract(shot: Shot, dt: float, window: float) -> Arrivals:
     pieces = windows(times) * polarity[:, np.newaxis]
     pulses = _zero_phase(pieces, (pieces * weight[:, np.newaxis]).mean(axis=0))
     error = 1.86 * np.median(np.abs(late - np.median(late))) / np.sqrt(len(late))
-    return Arrivals(
-        geophones=shot.geophones[kept],
-        elevation=shot.elevation[kept],
-        times=times[kept],
-        pulses=pulses[kept],
-        likeness=likeness[kept],
-        calibration_error=float(error),
-        reversed=shot.geophones[kept & (polarity < 0)],
-        rejected=shot.geophones[~kept],
-    )
+    return _Match(times, pulses, likeness, polarity, kept, float(error))
 
 
 def _search(

@@ -12,9 +12,9 @@ _LEAST_CONTRAST = 1.25
 
 
 class Branches(NamedTuple):
-    """The first `count` arrivals are not refracted. `slowness` is the direct wave's, where it could be measured."""
+    """How many of the first arrivals are not refracted. `slowness` is the direct wave's, if it can be measured."""
 
-    count: int
+    unrefracted: int
     slowness: float | None
 
 

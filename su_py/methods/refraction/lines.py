@@ -82,7 +82,7 @@ def find_faults(g: Array, times: Array, weights: Array, count: int) -> "Array | 
         rest = hinges[:, columns] - basis @ (basis.T @ hinges[:, columns])
         rest /= np.maximum(np.linalg.norm(rest, axis=0), 1e-30)
         apart = (np.abs(places[columns, np.newaxis] - places[chosen]) >= LEAST_STRETCH - 1).all(axis=1)
-        return rest, rest.T @ ((times - times[0]) * root), apart
+        return rest, rest.T @ ((times - times[0]) * root), np.asarray(apart)
 
     def best_beside(chosen: list[int]) -> int | None:
         _, gain, apart = freed(chosen, slice(None))

@@ -87,6 +87,7 @@ def analyse(
     tab: float | None = None,
 ) -> Analysis:
     """Choose whatever is not given."""
+    given_v1, given_xy = v1, xy
     counts = {nfault, None if faults is None else len(faults), None if v2 is None else len(v2) - 1} - {None}
     if len(counts) > 1:
         raise ParameterError("nfault=, faults= and v2= disagree; there is one more velocity than there are faults")
@@ -125,6 +126,8 @@ def analyse(
     if faults is None and (moved := velocity.locate(event, len(places))) is not None:
         places = moved.faults
     line = event.fit(places, given)
+    if len(places) and faults is None and v2 is None and nfault is None and not velocity.is_rock(line):
+        return analyse(spread, v1=given_v1, nfault=len(places) - 1, xy=given_xy, tab=tab)
     _require_refractor(line, v1, v1_source)
     reciprocal = reciprocal_for(line)
     if tab is None and v1_source != "none":

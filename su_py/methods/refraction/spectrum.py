@@ -51,7 +51,8 @@ def grm_spectrum(
 ) -> Array:
     """A row for each velocity, of the coherence along t = intercept + distance / velocity.
 
-    Intercepts run from 0 to the end of the section, whose first sample is at `start`. Coherence is measured over `gate` seconds, by default half a period of the event. "semblance" lies between 0 and 1.
+    Intercepts run from 0 to the end of the section, whose first sample is at `start`. Coherence is measured over
+    `gate` seconds, by default a quarter period of the event. "semblance" lies between 0 and 1.
     "covariance" is the largest eigenvalue of the traces' covariance matrix, less the mean of the others,
     against that mean and for one trace: a signal-to-noise ratio. The event is a peak, so lines along its side
     troughs count as nothing. `whiten` first narrows it, which parts stretches of like velocity.

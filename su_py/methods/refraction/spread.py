@@ -84,7 +84,8 @@ def prepare(
         forward.geophones,
         reverse.geophones,
         spacing,
-        f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; move the shots further out, or give crossover=",
+        f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; "
+        "move the shots further out, or give crossover=",
     )
     window = window or dominant_period([forward, reverse], dt)
     refracted = [forward, reverse]

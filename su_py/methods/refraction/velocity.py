@@ -93,12 +93,17 @@ def choose_faults(events: list[Event], precision: float, count: int | None) -> A
     return best.faults
 
 
+def is_rock(line: BrokenLine) -> bool:
+    """True if every stretch has a velocity that stands clear of its error, and that some rock has."""
+    return bool((line.slowness > np.maximum(SIGNIFICANCE * np.sqrt(np.diag(line.covariance)), 1 / FASTEST_ROCK)).all())
+
+
 def _is_better(line: BrokenLine, simpler: BrokenLine, precision: float) -> bool:
     bends = np.abs(np.diff(line.slowness))
     larger = np.maximum(line.slowness[1:], line.slowness[:-1])
     gain = (simpler.scatter**2 - line.scatter**2) / (line.scatter**2 + precision**2) * line.independent
     return bool(
-        (line.slowness > np.maximum(SIGNIFICANCE * np.sqrt(np.diag(line.covariance)), 1 / FASTEST_ROCK)).all()
+        is_rock(line)
         and (bends > np.maximum(SIGNIFICANCE * line.bend_errors(), LEAST_CONTRAST * larger)).all()
         and gain > SIGNIFICANCE**2 * (len(line.faults) - len(simpler.faults))
     )
