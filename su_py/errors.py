@@ -8,6 +8,14 @@ class DataError(ValueError):
     """The data cannot be read or processed. Programs exit with status 1."""
 
 
+class EmptyInput(DataError):
+    """The stream holds nothing at all."""
+
+
+class CutInput(DataError):
+    """The stream ends inside a trace."""
+
+
 class ParameterError(ValueError):
     """An argument is wrong. Programs exit with status 2."""
 

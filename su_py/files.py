@@ -1,10 +1,12 @@
-"""Named output files, which appear whole or not at all."""
+"""Where output goes: named files, which appear whole or not at all, and pipes."""
 
 import contextlib
 import os
 import stat
 from collections.abc import Iterator
 from typing import BinaryIO
+
+_PIPE_BYTES = 1 << 20
 
 
 @contextlib.contextmanager
@@ -39,3 +41,11 @@ def whole_file(path: "str | os.PathLike[str]") -> Iterator[BinaryIO]:
 def write_text(path: "str | os.PathLike[str]", text: str) -> None:
     with whole_file(path) as file:
         file.write(text.encode("utf-8", "surrogateescape"))
+
+
+def widen_pipe(descriptor: int) -> None:
+    """Let the stages of a chain run a whole block ahead of each other. Only Linux offers it."""
+    with contextlib.suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)

@@ -5,7 +5,7 @@ import signal
 import sys
 from typing import NoReturn
 
-_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def main(name: str | None = None) -> NoReturn:
@@ -13,7 +13,7 @@ def main(name: str | None = None) -> NoReturn:
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # no traceback for a Ctrl-C during the imports
     # The runner shares out the cores itself, and a threaded BLAS would sum in an order that varies.
-    os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
+    os.environ.update(dict.fromkeys(BLAS_THREADS, "1"))
 
     from su_py import programs
     from su_py.cli.runner import run

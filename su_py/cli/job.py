@@ -1,6 +1,5 @@
 """One run of a program: its arguments, its input as blocks or gathers, and its output."""
 
-import contextlib
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,6 +14,7 @@ from su_py.cli.params import Arguments
 from su_py.cli.program import DT, Program
 from su_py.cli.threads import default_threads, ordered_map
 from su_py.errors import DataError, ParameterError, warn
+from su_py.files import widen_pipe
 from su_py.traces import timeaxis
 from su_py.traces.block import Traces, concatenate
 from su_py.traces.byteorder import preferred_order
@@ -23,7 +23,6 @@ from su_py.traces.source import Source
 from su_py.traces.stream import BLOCK_BYTES, Reader, encode, write_all
 
 SPLIT_KEY_VARIABLE = "SU_PY_SPLIT_KEY"
-_PIPE_BYTES = 1 << 20
 
 Process = Callable[[Traces], "Traces | Array | None"]
 
@@ -233,9 +232,5 @@ class Job:
 
 
 def _standard_stream(descriptor: int, mode: str) -> Any:
-    # A wider pipe lets the stages of a chain run a whole block ahead of each other. Only Linux offers it.
-    with contextlib.suppress(ImportError, AttributeError, OSError):
-        import fcntl
-
-        fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    widen_pipe(descriptor)
     return open(descriptor, mode, buffering=0, closefd=False)

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from su_py.cli.console import Console
-from su_py.cli.job import Job
+from su_py.cli.job import SPLIT_KEY_VARIABLE, Job
 from su_py.cli.params import parse_arguments
 from su_py.cli.program import Program
-from su_py.errors import DataError, DataWarning, ParameterError
+from su_py.errors import DataError, DataWarning, EmptyInput, ParameterError
 
 BAD_DATA, BAD_ARGUMENTS = 1, 2
 
@@ -74,7 +74,11 @@ def _run(program: Program, words: Sequence[str], console: Console) -> None:
     args = parse_arguments(words, program.all_params(), bool(program.operands), program.refused)
     if program.output == "traces" and os.isatty(1):
         raise ParameterError("will not write traces to a terminal; send them to a file with >FILE or down a pipe")
-    program.run(Job(program, args, console))
+    try:
+        program.run(Job(program, args, console))
+    except EmptyInput:
+        if not os.environ.get(SPLIT_KEY_VARIABLE):  # there a window may leave a piece with no traces
+            raise
 
 
 def _stop(number: int, _frame: Any) -> None:

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from su_py.errors import DataError, ParameterError
+from su_py.errors import CutInput, DataError, EmptyInput, ParameterError
 from su_py.traces.header import HEADER, HEADER_BYTES, KEYS, byte_offset
 from su_py.traces.recognise import PROBE_BYTES, is_miniseed, is_text, recognise
 from su_py.traces.source import Source
@@ -75,7 +75,7 @@ def detect_order(source: Source, stated: str | None = None) -> str:
     """The stream's byte order, from look-ahead alone. Anything that is not SU is refused by name."""
     header = source.peek(HEADER_BYTES)
     if not header:
-        raise DataError("the input is empty; did the stage before this one fail?")
+        raise EmptyInput("the input is empty; did the stage before this one fail?")
     fitting = fitting_orders(source)
     if not fitting:
         _refuse_other_formats(source)
@@ -104,7 +104,7 @@ def _refuse_other_formats(source: Source) -> None:
     if kind:
         raise DataError(f"the input is {kind}, not SU traces; read it with suimport first")
     if len(head) < HEADER_BYTES:
-        raise DataError(f"the input is cut inside the header of trace 1, at byte {len(head)}")
+        raise CutInput(f"the input is cut inside the header of trace 1, at byte {len(head)}")
     if not trace_length(head, "big"):
         raise DataError("trace 1 has ns=0, so the input is not SU traces; suimport reads other formats")
 

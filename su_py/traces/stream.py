@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.errors import DataError, ParameterError
+from su_py.errors import CutInput, DataError, ParameterError
 from su_py.traces.block import Traces, require_length
 from su_py.traces.byteorder import NATIVE, PREFIX, detect_order, fitting_orders, other, trace_length
 from su_py.traces.header import HEADER_BYTES, byte_offset, header_bytes, headers_from_bytes
@@ -125,7 +125,7 @@ class Reader:
         if len(rest) < HEADER_BYTES or not self._changed(np.frombuffer(rest, np.uint8)[np.newaxis])[0]:
             place = "inside the header" if len(rest) < HEADER_BYTES else "inside the samples"
             place = "just after the header" if len(rest) == HEADER_BYTES else place
-            return DataError(
+            return CutInput(
                 f"the input is cut {place} of {trace}, at byte {offset + len(rest)} "
                 f"(it starts at byte {offset} and needs {self.trace_bytes})"
             )

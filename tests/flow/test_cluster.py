@@ -1,0 +1,94 @@
+"""A real Dask scheduler and workers, all on 127.0.0.1."""
+
+import contextlib
+import json
+import signal
+import socket
+import sys
+from collections import Counter
+
+import psutil
+import pytest
+
+from tests.flow.helpers import SHOTS, all_gone, background, calls, held, hidden, record, wait_for
+from tests.support import ROOT, fails, run
+
+DASK = f"{sys.executable} -m dask"
+LOCAL = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 2>/dev/null"
+
+
+class Cluster:
+    def __init__(self, folder, stack):
+        self.folder, self.stack = folder, stack
+        self.scheduler = self.start("scheduler --port 0 --scheduler-file scheduler.json")
+        self.address = wait_for(self.announced)
+        self.flow = f"suflow in=line.su out=out.su key=fldr scheduler={self.address}"
+
+    def start(self, words):
+        variables = {"PYTHONPATH": ROOT, "DASK_TEMPORARY_DIRECTORY": self.folder}
+        return self.stack.enter_context(background(f"{DASK} {words} {LOCAL}", self.folder, **variables))
+
+    def announced(self):
+        with contextlib.suppress(OSError, ValueError):
+            return json.loads((self.folder / "scheduler.json").read_text())["address"]
+
+    def add_worker(self):
+        return self.start(f"worker {self.address} --nthreads 1 --no-nanny")
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with contextlib.ExitStack() as stack:
+        yield Cluster(tmp_path_factory.mktemp("cluster"), stack)
+
+
+def test_a_cluster_gives_the_same_bytes_and_reports_failures(line, tmp_path, cluster):
+    cluster.add_worker(), cluster.add_worker()
+    chain = "sutvsw f=10,80 | supy sustack key=fldr"
+    run(f"{cluster.flow} run='{chain}'; suflow in=line.su out=serial.su key=fldr jobs=1 run='{chain}'")
+    assert (tmp_path / "out.su").read_bytes() == (tmp_path / "serial.su").read_bytes()
+    fails(f"""{cluster.flow} run='sh -c "echo no tape >&2; false"'""", 1, "stage 1 (sh)", "no tape")
+    fails(f"{cluster.flow} run=sutvsw", 2, "give f=")
+    assert (tmp_path / "out.su").read_bytes() == (tmp_path / "serial.su").read_bytes()
+    run(f"suflow in='*.su' out=done/ settle=0 scheduler={cluster.address} run=./stage")
+    assert len(calls(tmp_path)) == 3 and (tmp_path / "done/line.su").read_bytes() == line
+
+
+def test_a_killed_workers_piece_goes_to_another(line, tmp_path, cluster):
+    worker = cluster.add_worker()
+    (tmp_path / "hold").write_text("3")
+    with background(f"{cluster.flow} run=./stage", tmp_path) as flow:
+        stage = held(tmp_path)
+        assert psutil.Process(stage[0]).ppid() == worker.pid
+        (tmp_path / "hold").unlink()
+        worker.kill()
+        assert all_gone(stage) and not (tmp_path / "out.su").exists()
+        cluster.add_worker()
+        assert (flow.wait(90), flow.stderr.read()) == (0, "")
+    assert (tmp_path / "out.su").read_bytes() == line and not hidden(tmp_path)
+    assert sorted(Counter(calls(tmp_path)).values()) == [1] * (SHOTS - 1) + [2]
+
+
+@pytest.mark.parametrize("victim", ["run", "scheduler"])
+def test_a_killed_run_leaves_no_work_behind_and_resumes_anywhere(line, tmp_path, cluster, victim):
+    cluster.add_worker()
+    (tmp_path / "hold").write_text("3")
+    with background(f"{cluster.flow} run=./stage", tmp_path) as flow:
+        stage = held(tmp_path)
+        (flow if victim == "run" else cluster.scheduler).kill()
+        assert flow.wait(90) == (-signal.SIGKILL if victim == "run" else 1)
+        assert victim == "run" or ("scheduler" in (said := flow.stderr.read()) and said.count("\n") == 1)
+    assert all_gone(stage) and not (tmp_path / "out.su").exists()
+    run("rm hold; suflow in=line.su out=out.su key=fldr run=./stage")
+    assert (tmp_path / "out.su").read_bytes() == line and record(tmp_path / "out.su")["pieces_resumed"] == 2
+
+
+def test_no_workers_is_an_error_in_the_end(line, cluster):
+    fails(f"{cluster.flow} wait=1 run=cat", 1, "no workers for 1 s")
+
+
+def test_no_scheduler(line):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        fails(f"suflow in=line.su out=out.su scheduler={address} run=cat", 1, "no Dask scheduler answers", address)
