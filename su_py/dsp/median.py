@@ -37,6 +37,13 @@ def running_median(values: Array, window: int, ends: str = "inward", root: bool 
     return filtered
 
 
+def running_mean(values: Array, window: int) -> Array:
+    """Over the windows that `running_median` uses by default."""
+    window = min(window, len(values))
+    sums = np.cumsum(np.pad(values, ((1, 0), (0, 0))), axis=0, dtype=np.float64)
+    return np.asarray((sums[window:] - sums[:-window]) / window, np.float32)[window_starts(len(values), window)]
+
+
 def _one_pass(values: Array, window: int, ends: str) -> Array:
     if ends == "repeat":
         window = min(window, 2 * len(values) + window % 2)  # a longer one only adds end rows in pairs

@@ -6,7 +6,7 @@ import numpy as np
 
 from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
-from su_py.dsp.median import running_median
+from su_py.dsp.median import running_mean, running_median
 from su_py.dsp.shift import delay_response
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError
@@ -15,6 +15,7 @@ _PASSES = 3
 _MOST_LINGERING = 50
 _RIDGE = 1e-3
 _PILOT_LEVELS = 9
+_FIRST_PILOT = 5
 _LEAST_LIKENESS = 0.6
 
 
@@ -90,12 +91,14 @@ class DirectWaveFit:
         self._nfft = fourier.fast_length(2 * (half + guard) + self._reach + 1)
         self._direct = slice(guard, guard + 2 * half + 1)
         self._taper = cosine_taper(2 * half + 1, 0.6).astype(np.float32)
+        # A shallow level's wavelet may begin before its record does.
+        self._recorded = np.clip((times[:, np.newaxis] + lag + np.arange(-half, half + 1)) / 2, 0, 1).astype(np.float32)
         windows = cut_out(traces, np.rint(times).astype(int) + lag - half - guard, self._nfft)
         windows, scale = unit_peak(windows * cosine_taper(self._nfft, 2 * guard / self._nfft).astype(np.float32))
         self._spectra, self._scale = fourier.forward(windows, self._nfft), scale[:, 0]
 
     def _near_direct(self, spectra: Array) -> Array:
-        return np.asarray(fourier.inverse(spectra, self._nfft)[..., self._direct] * self._taper)
+        return np.asarray(fourier.inverse(spectra, self._nfft)[..., self._direct] * self._taper * self._recorded)
 
     def __call__(self, refine: bool) -> DirectWave:
         times, sizes = self._times, None
@@ -103,21 +106,27 @@ class DirectWaveFit:
         for number in range(_PASSES):
             spectra = self._spectra * delay_response(np.rint(self._times) - times, self._nfft)
             aligned = fourier.inverse(spectra, self._nfft)
-            own = aligned[:, self._direct] * self._taper
+            own = aligned[:, self._direct] * self._taper * self._recorded
             sizes = np.linalg.norm(own, axis=1) * _polarities(own) if sizes is None else sizes
             balanced = divide(aligned, sizes[:, np.newaxis])
-            down = running_median(balanced, max(2 * self.lingering + 1, _PILOT_LEVELS))
+            window = max(2 * self.lingering + 1, _PILOT_LEVELS)
+            # A short pilot would wander with rough picks, so the first is a long one.
+            down = running_median(balanced, window) if number else running_mean(balanced, _FIRST_PILOT * window)
             pilot = _unit(down[:, self._direct] * self._taper)
+            share = np.linalg.norm(pilot * self._recorded, axis=1)
+            pilot = _unit(pilot * self._recorded)
             rate = self._near_direct(spectra * slope)
             direct = own
             if number:
-                direct = own - self._reflection(own, balanced - down, times, sizes, pilot, _unit(rate) * refine)
-            sizes = _dot(direct, pilot)
+                turn = _unit(rate - _dot(rate, pilot)[:, np.newaxis] * pilot) * refine
+                direct = own - self._reflection(own, balanced - down, times, sizes, pilot, turn)
+            height = _dot(direct, pilot)
             if refine:
-                step = divide(_dot(sizes[:, np.newaxis] * pilot - direct, rate), _dot(rate, rate))
+                step = divide(_dot(height[:, np.newaxis] * pilot - direct, rate), _dot(rate, rate))
                 times = times + np.clip(step, -self._period / 8, self._period / 8)
+            sizes = divide(height, share)
         assert sizes is not None
-        return DirectWave(times, sizes * self._scale, np.abs(sizes) > _LEAST_LIKENESS * np.linalg.norm(own, axis=1))
+        return DirectWave(times, sizes * self._scale, np.abs(height) > _LEAST_LIKENESS * np.linalg.norm(own, axis=1))
 
     def _reflection(self, own: Array, up: Array, times: Array, sizes: Array, pilot: Array, rate: Array) -> Array:
         """The reflection that overlaps the direct wave just above an interface, and would bias its time and size.

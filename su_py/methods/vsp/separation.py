@@ -6,7 +6,7 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces
 from su_py.dsp import mutes
-from su_py.dsp.median import running_median, window_starts
+from su_py.dsp.median import running_mean, running_median
 from su_py.dsp.shift import shift
 from su_py.errors import DataError, ParameterError, require_choice
 from su_py.methods.groundroll.fk import SlopeFilter
@@ -122,7 +122,7 @@ class _Well:
         flat = shift(traces[voters], delays[voters], ns + int(delays.max()) + 2)
         flat /= self._sizes[voters, np.newaxis]
         _mirror_past_ends(flat, np.rint(delays[voters]).astype(int) + ns, nmed // 2)
-        common = running_median(flat, nmed, root=root) if method == "median" else _running_mean(flat, nmed)
+        common = running_median(flat, nmed, root=root) if method == "median" else running_mean(flat, nmed)
         result = shift(common if voters.all() else common[np.maximum(np.cumsum(voters) - 1, 0)], -delays, ns)
         result *= self._sizes[:, np.newaxis]
         return result
@@ -136,12 +136,6 @@ def _mirror_past_ends(flat: Array, ends: Array, reach: int) -> None:
         rows = np.minimum(edge + step, len(flat) - 1)
         missing = (edge > 0) & (edge + step < len(flat)) & (ends[rows] <= columns)
         flat[rows[missing], columns[missing]] = flat[np.maximum(edge - 1 - step, 0)[missing], columns[missing]]
-
-
-def _running_mean(values: Array, window: int) -> Array:
-    window = min(window, len(values))
-    sums = np.cumsum(np.pad(values, ((1, 0), (0, 0))), axis=0, dtype=np.float64)
-    return np.asarray((sums[window:] - sums[:-window]) / window, np.float32)[window_starts(len(values), window)]
 
 
 def _downgoing_quadrants(traces: Array, dt: float, depths: Array, start: Array) -> Array:
