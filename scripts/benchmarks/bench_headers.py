@@ -1,8 +1,7 @@
 """The header and window programs against SU's, and the memory that a sort takes."""
 
-from benchmarks.harness import Bench
+from benchmarks.harness import TRACES, Bench
 
-TRACES = 60_000
 # Each command, and the most times SU's time that it may take.
 CASES = [
     ("suwind key=tracf min=10 max=100", 2),
@@ -21,15 +20,13 @@ CASES = [
 def run(bench: Bench) -> None:
     line, tenth, one = bench.line(TRACES), bench.line(TRACES // 10), bench.line(0)
     start_up = bench.seconds(f"supy sushw <{one}", 1, repeats=10)
-    bench.record("start-up of sushw", f"{start_up:.2f} s")
     for command, most in CASES:
         ours = bench.seconds(f"supy {command} <{line}", 1) - start_up
         measured = f"1 core: {ours:.2f} s after start-up"
         if not bench.su_bin:
             bench.record(command, measured)
             continue
-        name, _, arguments = command.partition(" ")
-        theirs = bench.seconds(f"{bench.su(name)} {arguments} <{line}", 1)
+        theirs = bench.seconds(bench.su_command(f"{command} <{line}"), 1)
         measured += f", SU {theirs:.2f} s, {ours / theirs:.1f} times its time"
         bench.record(
             command, measured, f"at most {most} times" if most else "", ours <= most * theirs if most else None

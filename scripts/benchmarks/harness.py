@@ -1,4 +1,4 @@
-"""Time whole processes, and collect the rows that `scripts/bench` prints."""
+"""Time whole processes, and print the rows of `scripts/bench`'s table."""
 
 import os
 import shlex
@@ -6,24 +6,17 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from su_py import Traces, write_su
 
 ROOT = Path(__file__).resolve().parents[2]
-SAMPLES = 2000
+TRACES, SAMPLES = 60_000, 2000
+MOST_MEGABYTES = 200
 # A child's peak memory starts from its parent's, so a small process stands between us and it.
 _METER = "import os,sys;p=os.spawnvp(os.P_NOWAIT,'bash',['bash','-o','pipefail','-c',sys.argv[1]]);"
 _METER += "_,s,u=os.wait4(p,0);print(u.ru_maxrss);sys.exit(bool(s))"
-
-
-class Row(NamedTuple):
-    case: str
-    measured: str
-    target: str
-    met: bool | None
 
 
 class Bench:
@@ -34,14 +27,16 @@ class Bench:
         self.cores = sorted(os.sched_getaffinity(0))
         self.su_bin = os.environ.get("SU_BIN", "").split(os.pathsep)[0]
         self.python = shlex.quote(sys.executable)
-        self.rows: list[Row] = []
         kept = {name: value for name, value in os.environ.items() if not name.startswith(("SU_PY_", "PYTHONDONT"))}
         path = os.pathsep.join([str(ROOT / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])
         self.environment = {**kept, "PATH": path, "SU_PY_ENDIAN": "little"}
 
-    def su(self, name: str) -> str:
-        """The command for one of SU's own programs. Check `su_bin` first."""
-        return shlex.quote(os.path.join(self.su_bin, name))
+    def su_command(self, command: str) -> str:
+        """The same command with SU's own program, or nothing if there is no SU."""
+        return self.su_bin and f"{shlex.quote(self.su_bin)}/{command}"
+
+    def plain(self, job: str, words: str) -> str:
+        return f"{self.python} {shlex.quote(str(Path(__file__).with_name('plain.py')))} {job} {words}"
 
     def line(self, count: int) -> str:
         """The name of a little-endian file of `count` (times `scale`) noise traces, in shots of 120."""
@@ -83,20 +78,31 @@ class Bench:
         done = subprocess.run(meter, cwd=self.folder, env=self.environment, check=True, capture_output=True)
         return int(done.stdout) * 1024 / 1e6
 
-    def record(self, case: str, measured: str, target: str = "", met: bool | None = None) -> None:
-        self.rows.append(Row(case, measured, target, met))
-        verdict = {True: "met", False: "MISSED", None: ""}[met]
+    def record(self, case: str, measured: str, target: str = "", met: bool | str | None = None) -> None:
+        verdict = {True: "met", False: "MISSED", None: ""}.get(met, met)
         print(f"| {case.replace('|', chr(92) + '|')} | {measured} | {target} | {verdict} |", flush=True)
 
-    def race(self, case: str, ours: str, rival: str, rival_name: str, times: float) -> None:
-        """Record our speed against a rival's, on one core and on all, with a target of `times` its speed."""
-        parts, ratios = [], []
-        theirs = self.seconds(rival, 1)
+    def race(self, case: str, ours: str, rival: str = "", rival_name: str = "", times: float | None = None) -> None:
+        """Record our time on one core and on all, beside any rival's, with a target of `times` its speed."""
+        parts, ratios, theirs = [], [], 0.0
         for cores in sorted({1, len(self.cores)}):
-            theirs = self.seconds(rival, cores) if cores > 1 and "|" in rival else theirs
             mine = self.seconds(ours, cores)
-            ratios.append(theirs / mine)
-            parts.append(
-                f"{cores} core{'s' * (cores > 1)}: {mine:.2f} s, {rival_name} {theirs:.2f} s, {ratios[-1]:.1f}x"
-            )
-        self.record(case, "; ".join(parts), f"{times:g}x", max(ratios) >= times)
+            parts.append(f"{cores} core{'s' * (cores > 1)}: {mine:.2f} s")
+            if rival:
+                theirs = self.seconds(rival, cores) if cores == 1 or "|" in rival else theirs
+                ratios.append(theirs / mine)
+                parts[-1] += f", {rival_name} {theirs:.2f} s, {ratios[-1]:.1f}x"
+        if not times or not rival:
+            self.record(case, "; ".join(parts))
+        else:
+            note = "met only on all cores" if ratios[0] < times <= ratios[-1] else min(ratios) >= times
+            self.record(case, "; ".join(parts), f"{times:g}x", note)
+
+    def flat_memory(self, command: str) -> None:
+        small, large = (self.peak_megabytes(f"{command} <{self.line(count)}") for count in (TRACES // 10, TRACES))
+        self.record(
+            f"{command.removeprefix('supy ')}: peak memory",
+            f"{large:.0f} MB; {small:.0f} MB on a tenth",
+            f"under {MOST_MEGABYTES} MB, and the same",
+            large < min(MOST_MEGABYTES, 1.2 * small),
+        )

@@ -1,37 +1,49 @@
 """Shift traces by fractions of a sample, with band-limited interpolation."""
 
+import math
+
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike
-from su_py.dsp import fourier
+from su_py.dsp.convolution import convolve
 
-_PHASE_STEP = 64
+_TAPER = 8.5
 
 
 def delay_response(delays: Array, nfft: int, dtype: "np.dtype | type" = np.complex64) -> Array:
     """exp(-i w delay) at the real FFT's frequencies, a row for each delay in samples."""
-    # An outer product of coarse and fine steps needs some sixty times fewer exponentials.
+    # An outer product of coarse and fine steps needs far fewer exponentials.
     count = nfft // 2 + 1
     angle = (-2j * np.pi / nfft) * np.asarray(delays, dtype=np.float64)[:, np.newaxis]
-    coarse = np.exp(angle * np.arange(0, count, _PHASE_STEP)).astype(dtype)
-    fine = np.exp(angle * np.arange(_PHASE_STEP)).astype(dtype)
+    step = math.isqrt(count) + 1
+    coarse = np.exp(angle * np.arange(0, count, step)).astype(dtype)
+    fine = np.exp(angle * np.arange(step)).astype(dtype)
     return np.asarray((coarse[:, :, np.newaxis] * fine[:, np.newaxis, :]).reshape(len(angle), -1)[:, :count])
 
 
-def shift(traces: Array, delays: ArrayLike, ns: int | None = None) -> Array:
-    """Each trace later by its delay in samples, on `ns` samples (by default as many as came in). Nothing wraps."""
+def shift(traces: Array, delays: ArrayLike, ns: int | None = None, reach: int = 64) -> Array:
+    """Each trace later by its delay in samples, on `ns` samples (by default as many as came in). Nothing wraps.
+
+    A tapered sinc reaches `reach` samples each way. It errs by under 0.03% up to (1 - 3 / reach) of Nyquist.
+    """
     ns = ns or traces.shape[1]
     delays = np.broadcast_to(np.asarray(delays, dtype=np.float64), len(traces))
     whole = np.rint(delays).astype(np.int64)
     fraction = delays - whole
     moved = traces
     if (inexact := np.abs(fraction) > 1e-6).any():
-        nfft = fourier.fast_length(traces.shape[1] + 32)
-        response = delay_response(fraction, nfft, np.result_type(traces, np.complex64))
-        moved = np.where(inexact[:, np.newaxis], fourier.apply_response(traces, response, nfft), traces)
+        moved = convolve(traces, _sinc(fraction, reach, traces.dtype), reach, traces.shape[1])
+        moved[~inexact] = traces[~inexact]
     shifted = np.zeros((len(traces), ns), traces.dtype)
     for row, step in enumerate(whole.tolist()):
         start, end = max(step, 0), min(ns, traces.shape[1] + step)
         if start < end:
             shifted[row, start:end] = moved[row, start - step : end - step]
     return shifted
+
+
+def _sinc(fractions: Array, reach: int, dtype: np.dtype) -> Array:
+    lags = (np.arange(-reach, reach + 1) - fractions[:, np.newaxis]).astype(dtype)
+    # The exponential of a semicircle is as good a taper as Kaiser's, and much quicker to work out.
+    taps = np.sinc(lags) * np.exp(_TAPER * (np.sqrt(np.maximum(1 - (lags / (reach + 0.5)) ** 2, 0)) - 1))
+    return np.asarray(taps / taps.sum(axis=1, keepdims=True))

@@ -39,7 +39,7 @@ def run(job: Job) -> None:
     def process(gather: Traces) -> Traces:
         alignment.require_recorded(gather)
         times, depths = first_breaks(gather), well.depths_or_places(gather)
-        down, left_out = np.zeros_like(gather.samples), np.zeros(len(gather), bool)
+        down, left_out = np.zeros(gather.samples.shape, np.float32), np.zeros(len(gather), bool)
         for rows in components(gather):
             if len(rows) < FEWEST_LEVELS:
                 raise DataError(
@@ -58,7 +58,7 @@ def run(job: Job) -> None:
             (warn if left_out.mean() > 0.25 else job.report)(f"{message}, so the median leaves them out")
         store_picks(gather, times)
         if args.field != "both":
-            return Traces(gather.headers, gather.samples - down if args.field == "up" else down)
+            return Traces(gather.headers, np.subtract(gather.samples, down, out=down) if args.field == "up" else down)
         both = concatenate([Traces(gather.headers, gather.samples - down), Traces(gather.headers, down)])
         both.set(mark=np.repeat([UP_MARK, DOWN_MARK], len(gather)))
         return both

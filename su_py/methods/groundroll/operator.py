@@ -29,10 +29,13 @@ class SlantKernel:
     def __init__(self, moveouts: Array, slownesses: Array, delay: Callable[[Array], Array]) -> None:
         self._modes = len(slownesses)
         width = self.factors(self._modes)[1]
-        self._coarse, self._fine = (
+        self._coarse, fine = (
             np.ascontiguousarray(delay(np.outer(part, moveouts).ravel()).T).reshape(-1, len(part), len(moveouts))
             for part in (slownesses[::width], slownesses[:width] - slownesses[0])
         )
+        # Small real products are twice as quick as complex ones. These rows take a real and an imaginary part.
+        self._width = width
+        self._fine = np.stack([fine, 1j * fine], axis=2).view(np.float32).reshape(len(fine), 2 * width, -1)
 
     @staticmethod
     def factors(modes: int) -> tuple[int, int]:
@@ -42,21 +45,22 @@ class SlantKernel:
     def spread(self, waves: Array) -> Array:
         """From (modes, frequencies) to (frequencies, traces)."""
         count, height, _ = self._coarse.shape
-        grid = fourier.padded(waves.T, height * self._fine.shape[1]).reshape(count, height, -1)
-        parts = np.matmul(np.ascontiguousarray(grid), self._fine)
+        grid = fourier.padded(waves.T, height * self._width).reshape(count, height, -1)
+        parts = np.matmul(np.ascontiguousarray(grid).view(np.float32), self._fine).view(np.complex64)
         parts *= self._coarse
         return np.asarray(np.einsum("fcx->fx", parts.view(np.float32)).view(np.complex64))
 
     def stack(self, spectra: Array) -> Array:
         """The adjoint of `spread`."""
-        # Conjugating the data and the result spares conjugate copies of the tables.
-        stacks = np.matmul(self._coarse * spectra.conj()[:, np.newaxis], self._fine.transpose(0, 2, 1))
-        return np.asarray(np.conjugate(stacks.reshape(len(stacks), -1)[:, : self._modes].T, order="C"))
+        parts = self._coarse.conj()
+        parts *= spectra[:, np.newaxis]
+        stacks = np.matmul(parts.view(np.float32), self._fine.transpose(0, 2, 1)).view(np.complex64)
+        return np.ascontiguousarray(stacks.reshape(len(stacks), -1)[:, : self._modes].T)
 
     def phases(self, mode: int) -> Array:
         """One column of the matrix, as (frequencies, traces)."""
-        coarse, fine = divmod(mode, self._fine.shape[1])
-        return np.asarray(self._coarse[:, coarse] * self._fine[:, fine])
+        coarse, fine = divmod(mode, self._width)
+        return np.asarray(self._coarse[:, coarse] * self._fine[:, 2 * fine].view(np.complex64))
 
 
 class LocalWaves:
@@ -168,7 +172,8 @@ class LocalWaves:
 
     def _require_room(self, frequencies: int, kernel_rows: int, megabytes: float) -> None:
         modes = len(self.slownesses)
-        kernels = 8 * frequencies * kernel_rows * sum(SlantKernel.factors(modes))
+        height, width = SlantKernel.factors(modes)
+        kernels = 8 * frequencies * kernel_rows * (height + 2 * width)
         filters = len(self.windows) * modes * (16 * frequencies + 12 * self.nt)
         needed = (kernels + filters + 40 * self._traces * self.nfft) / 1e6
         if needed > megabytes:

@@ -6,10 +6,10 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
 from su_py.dsp import filters, fourier
-from su_py.dsp.shift import delay_response
+from su_py.dsp.shift import delay_response, shift
 from su_py.dsp.spectrum import usable_band
 from su_py.errors import DataError, ParameterError
-from su_py.methods.vsp.levels import cut_out, period_and_lag
+from su_py.methods.vsp.levels import period_and_lag
 
 PNOISE = 0.001
 # In periods of the direct wave.
@@ -21,7 +21,7 @@ def direct_band(down: Array, dt: float, places: Array) -> tuple[float, float]:
     """The band of the direct wave alone; the multiples after it would only roughen its spectrum."""
     period = period_and_lag(down, places)[0]
     lead = round(_LEAD * period)
-    band = usable_band(cut_out(down, np.rint(places).astype(int) - lead, max(round(_BAND_WINDOW * period), 64)), dt)
+    band = usable_band(shift(down, lead - np.rint(places), max(round(_BAND_WINDOW * period), 64)), dt)
     if band is None:
         raise DataError("the downgoing field is zero at the first breaks, so no band can be chosen; check the picks")
     return band

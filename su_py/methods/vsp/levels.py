@@ -7,7 +7,7 @@ import numpy as np
 from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.median import running_mean, running_median
-from su_py.dsp.shift import delay_response
+from su_py.dsp.shift import delay_response, shift
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError
 
@@ -16,6 +16,7 @@ _MOST_LINGERING = 50
 _RIDGE = 1e-3
 _PILOT_LEVELS = 9
 _FIRST_PILOT = 5
+_SAMPLED_LEVELS = 32
 _LEAST_LIKENESS = 0.6
 
 
@@ -49,22 +50,14 @@ def top_down(depths: Array, times: Array) -> Array:
     return order[::-1] if half and np.median(known[:half]) > np.median(known[-half:]) else order
 
 
-def cut_out(traces: Array, firsts: Array, count: int) -> Array:
-    """`count` samples of each trace from its own whole-numbered first, with zeros beyond the ends."""
-    places = firsts[:, np.newaxis] + np.arange(count)
-    inside = (places >= 0) & (places < traces.shape[1])
-    return np.where(inside, np.take_along_axis(traces, np.clip(places, 0, traces.shape[1] - 1), axis=1), 0)
-
-
 def period_and_lag(traces: Array, times: Array) -> tuple[float, int]:
     """The direct wave's period, and how long after the picks it is strongest. Both are in samples."""
-    firsts, ns = np.rint(times).astype(int), traces.shape[1]
+    some = slice(None, None, -(-len(traces) // _SAMPLED_LEVELS))
+    traces, firsts, ns = traces[some], np.rint(times[some]), traces.shape[1]
     period = ns / 16
     for _ in range(3):
         half = max(4, round(1.5 * period))
-        windows = unit_peak(cut_out(traces, firsts - half, 3 * half))[0] * cosine_taper(3 * half, 0.3).astype(
-            np.float32
-        )
+        windows = unit_peak(shift(traces, half - firsts, 3 * half))[0] * cosine_taper(3 * half, 0.3).astype(np.float32)
         nfft = fourier.fast_length(6 * half)
         power = np.square(np.abs(fourier.forward(windows - windows.mean(axis=1, keepdims=True), nfft))).mean(axis=0)
         centre = float(divide(power**2 @ np.arange(len(power)), np.sum(power**2)))
@@ -93,7 +86,7 @@ class DirectWaveFit:
         self._taper = cosine_taper(2 * half + 1, 0.6).astype(np.float32)
         # A shallow level's wavelet may begin before its record does.
         self._recorded = np.clip((times[:, np.newaxis] + lag + np.arange(-half, half + 1)) / 2, 0, 1).astype(np.float32)
-        windows = cut_out(traces, np.rint(times).astype(int) + lag - half - guard, self._nfft)
+        windows = shift(traces, half + guard - lag - np.rint(times), self._nfft)
         windows, scale = unit_peak(windows * cosine_taper(self._nfft, 2 * guard / self._nfft).astype(np.float32))
         self._spectra, self._scale = fourier.forward(windows, self._nfft), scale[:, 0]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces
 from su_py.dsp import mutes
-from su_py.dsp.median import running_mean, running_median
+from su_py.dsp.median import running_mean, running_median, window_starts
 from su_py.dsp.shift import shift
 from su_py.errors import DataError, ParameterError, require_choice
 from su_py.methods.groundroll.fk import SlopeFilter
@@ -18,6 +18,8 @@ PASSES = 2
 _USUAL_LEVELS, _MOST_LEVELS = 9, 101
 _UPGOING_LEVELS = 5
 _UNEVEN = 0.25
+_STRETCH = 128
+_REACH = 16
 
 
 class Separated(NamedTuple):
@@ -71,17 +73,22 @@ def separate_vsp(
     if times.shape != (count,) or depths.shape != (count,):
         raise DataError(f"{count} levels need {count} times and {count} depths")
     live = live[top_down(depths[live], times[live])]
-    down, left_out = np.zeros_like(traces), np.zeros(count, bool)
+    as_given = np.array_equal(live, np.arange(count))  # spares a long well some copies
+    levels, left_out = traces if as_given else traces[live], np.zeros(count, bool)
     if method == "fk":
-        down[live], nmed = _downgoing_quadrants(traces[live], dt, depths[live], start[live]), 0
+        found, nmed = _downgoing_quadrants(levels, dt, depths[live], start[live]), 0
     else:
         picked = np.isfinite(times[live])
-        well = _Well(traces[live], (filled(times[live], depths[live]) - start[live]) / dt, start[live] / dt)
+        well = _Well(levels, (filled(times[live], depths[live]) - start[live]) / dt, start[live] / dt)
         well.survey(picked, refine, balance)
         nmed = nmed or well.usual_window
-        down[live] = well.downgoing(nmed, method, root, passes)
+        found = well.downgoing(nmed, method, root, passes)
         left_out[live] = ~well.voters
         times[live] = np.where(picked, start[live] + well.times * dt, np.nan)
+    down = found
+    if not as_given:
+        down = np.zeros(traces.shape, np.float32)
+        down[live] = found
     down = mutes.keep_mutes(traces, down) if keep_mutes else down
     return Separated(traces - down, down, times, nmed, left_out)
 
@@ -109,23 +116,36 @@ class _Well:
 
     def downgoing(self, nmed: int, method: str, root: bool, passes: int) -> Array:
         """Reflections that crowd a window bias its median, so later passes first take out those found so far."""
-        down = self._common(self._traces, self.times, nmed, method, root)
-        for _ in range(passes - 1):
-            up = self._common(self._traces - down, -(self.times + 2 * self._starts), _UPGOING_LEVELS, method, False)
-            down = self._common(self._traces - up, self.times, nmed, method, root)
+        down, up = np.zeros(self._traces.shape, np.float32), np.zeros(self._traces.shape, np.float32)
+        for number in range(passes):
+            if number:
+                self._fill(up, down, -(self.times + 2 * self._starts), _UPGOING_LEVELS, method, False)
+            self._fill(down, up, self.times, nmed, method, root)
         return down
 
-    def _common(self, traces: Array, times: Array, nmed: int, method: str, root: bool) -> Array:
-        """What the voters near each level have in common once these times are lined up."""
-        ns, voters = traces.shape[1], self.voters
-        delays = np.ceil(times.max()) - times
-        flat = shift(traces[voters], delays[voters], ns + int(delays.max()) + 2)
-        flat /= self._sizes[voters, np.newaxis]
-        _mirror_past_ends(flat, np.rint(delays[voters]).astype(int) + ns, nmed // 2)
-        common = running_median(flat, nmed, root=root) if method == "median" else running_mean(flat, nmed)
-        result = shift(common if voters.all() else common[np.maximum(np.cumsum(voters) - 1, 0)], -delays, ns)
-        result *= self._sizes[:, np.newaxis]
-        return result
+    def _fill(self, field: Array, other: Array, times: Array, nmed: int, method: str, root: bool) -> None:
+        """With what the voters near each level have in common along these times, once the other field is out."""
+        traces, ns, voters = self._traces, field.shape[1], np.flatnonzero(self.voters)
+        nmed, nearest = (
+            min(nmed, len(voters) - (root and len(voters) % 2 == 0)),
+            np.maximum(np.cumsum(self.voters) - 1, 0),
+        )
+        firsts = window_starts(len(voters), nmed)[nearest]
+        # A stretch of levels at a time stays in the cache. A root can depend on every level.
+        step = len(traces) if root else max(_STRETCH, 8 * nmed)
+        for rows in (slice(row, row + step) for row in range(0, len(traces), step)):
+            low = firsts[rows][0]
+            used = voters[low : firsts[rows][-1] + nmed]
+            latest = np.ceil(max(times[used].max(), times[rows].max()))
+            delays = latest - times[used]
+            balanced = traces[used]
+            balanced -= other[used]
+            balanced *= 1 / self._sizes[used, np.newaxis]
+            flat = shift(balanced, delays, ns + int(latest - min(times[used].min(), times[rows].min())) + 2, _REACH)
+            _mirror_past_ends(flat, np.rint(delays).astype(int) + ns, nmed // 2)
+            common = running_median(flat, nmed, root=root) if method == "median" else running_mean(flat, nmed)
+            moved = shift(common[nearest[rows] - low], times[rows] - latest, ns, _REACH)
+            np.multiply(moved, self._sizes[rows, np.newaxis], out=field[rows])
 
 
 def _mirror_past_ends(flat: Array, ends: Array, reach: int) -> None:

@@ -1,0 +1,16 @@
+import numpy as np
+import pytest
+
+from su_py.dsp.shift import shift
+
+
+@pytest.mark.parametrize("reach", [16, 64])
+def test_a_sinusoid_is_delayed_within_the_stated_error(reach):
+    angles, delays = np.pi * np.linspace(0, 1 - 3 / reach, 200)[:, np.newaxis], np.linspace(-7.5, 9.3, 200)
+    moved = shift(np.cos(angles * np.arange(400)), delays, reach=reach)
+    assert np.abs(moved - np.cos(angles * (np.arange(400) - delays[:, np.newaxis])))[:, 100:300].max() < 3e-4
+
+
+def test_a_whole_shift_is_exact_and_nothing_wraps():
+    traces = np.arange(1, 9, dtype=np.float32).reshape(2, 4)
+    assert shift(traces, [2, -1], 5).tolist() == [[0, 0, 1, 2, 3], [6, 7, 8, 0, 0]]
