@@ -1,9 +1,8 @@
 """Local wavefield decomposition against a plain full-band version, and how it grows."""
 
-import os
 from pathlib import Path
 
-from benchmarks.harness import ROOT, Bench
+from benchmarks.harness import Bench
 
 LWD = "sulwd vmin=220 vcut=1500"
 # The slownesses, their number, the half-aperture and the last run's iterations that sulwd chooses for this shot.
@@ -12,9 +11,8 @@ LIGHTER = "0 0.0045 41 10 0"
 
 
 def run(bench: Bench) -> None:
-    outside = (ROOT / Path(os.environ.get("SU_PY_TEST_DATA", "../shared"))).resolve()
     bench.run("susynshot >shot.su; susynshot ntr=960 >long.su; susynshot nshot=4 >shots.su")
-    shot = outside / "truth/shot96.su"
+    shot = bench.outside / "truth/shot96.su"
     shot = shot if shot.exists() else Path("shot.su")
     bench.race(f"{LWD} on {shot.name}", f"{LWD} <{shot}", bench.plain("lwd", f"{shot} {SAME}"), "plain", 5)
     lighter = bench.seconds(bench.plain("lwd", f"{shot} {LIGHTER}"), 1)
@@ -27,7 +25,7 @@ def run(bench: Bench) -> None:
     linear = times[1] < 13 * times[0] and peaks[1] < 13 * peaks[0]
     bench.record("sulwd on 96 traces, and on 960", measured, "about linear", linear)
     bench.race("sulwd on four shots", f"{LWD} <shots.su")
-    if (field := outside / "field/land-shot.su").exists():
+    if (field := bench.outside / "field/land-shot.su").exists():
         peak, seconds = bench.peak_megabytes(f"sulwd <{field}"), bench.seconds(f"sulwd <{field}")
         bench.record(
             "sulwd on a field shot of 280 x 2501", f"{peak:.0f} MB, {seconds:.0f} s", "under 1 GB", peak < 1000

@@ -26,6 +26,7 @@ class Bench:
         self.folder, self.scale, self.repeats = folder, scale, repeats
         self.cores = sorted(os.sched_getaffinity(0))
         self.su_bin = os.environ.get("SU_BIN", "").split(os.pathsep)[0]
+        self.outside = (ROOT / os.environ.get("SU_PY_TEST_DATA", "../shared")).resolve()
         self.python = shlex.quote(sys.executable)
         kept = {name: value for name, value in os.environ.items() if not name.startswith(("SU_PY_", "PYTHONDONT"))}
         path = os.pathsep.join([str(ROOT / "bin"), os.path.dirname(sys.executable), os.environ["PATH"]])

@@ -13,7 +13,7 @@ from su_py.cli.console import Console
 from su_py.cli.params import Arguments
 from su_py.cli.program import DT, Program
 from su_py.cli.threads import default_threads, ordered_map
-from su_py.errors import DataError, ParameterError, warn
+from su_py.errors import CutInput, DataError, ParameterError, warn
 from su_py.files import widen_pipe
 from su_py.traces import timeaxis
 from su_py.traces.block import Traces, concatenate
@@ -35,6 +35,7 @@ class Job:
         self.block_bytes = BLOCK_BYTES
         self._ahead: deque[Traces | DataError] = deque()
         self._written = 0
+        self.cut: CutInput | None = None
         self._header_dt: float | None = None
         if program.works in ("stream", "nothing") or program.output != "traces":
             self.refuse_if_split("it needs the whole input", "run it before or after the split run")
@@ -59,6 +60,11 @@ class Job:
     @property
     def threads(self) -> int:
         return getattr(self.args, "threads", None) or default_threads()
+
+    def use_long_blocks(self) -> None:
+        """For light work, in which threads would spend short blocks waiting for the interpreter. Call it first."""
+        if self.threads > 1:
+            self.block_bytes = BLOCK_BYTES * (4 if self.threads <= 4 else 2)
 
     # Input
 
@@ -134,9 +140,13 @@ class Job:
         return self.checked(self._with_progress(blocks))
 
     def _with_progress(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
-        for block in blocks:
-            yield block
-            self.console.progress(self.stdin.position, self.stdin.size)
+        try:
+            for block in blocks:
+                yield block
+                self.console.progress(self.stdin.position, self.stdin.size)
+        except CutInput as error:
+            self.cut = error
+            raise
 
     def checked(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
         """Blocks under the rule for NaN and infinity."""

@@ -74,11 +74,15 @@ def _run(program: Program, words: Sequence[str], console: Console) -> None:
     args = parse_arguments(words, program.all_params(), bool(program.operands), program.refused)
     if program.output == "traces" and os.isatty(1):
         raise ParameterError("will not write traces to a terminal; send them to a file with >FILE or down a pipe")
+    job = Job(program, args, console)
     try:
-        program.run(Job(program, args, console))
+        program.run(job)
     except EmptyInput:
         if not os.environ.get(SPLIT_KEY_VARIABLE):  # there a window may leave a piece with no traces
             raise
+    except DataError as error:
+        # The last gather of a cut stream may well be unusable, but the cut is what the user must hear of.
+        raise job.cut or error from None
 
 
 def _stop(number: int, _frame: Any) -> None:

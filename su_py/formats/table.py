@@ -54,6 +54,7 @@ class _Layout(NamedTuple):
     first_row: int
     width: int
     places: dict[Column, tuple[int, float | None]]
+    named: bool = False
 
 
 class _Misfit(Exception):
@@ -78,10 +79,15 @@ def read_table(
     """
     lines = [(number, line) for number, line in enumerate(read_lines(path, content), 1) if line.strip(' \t,;|"\u00a0')]
     by_place = [column.name for column in columns] if order is None else list(order)
-    tables, misfits = [], []
+    layouts, tables, misfits = [], [], []
     for delimiter in cells.DELIMITERS:
         try:
-            layout = _find_layout(lines, delimiter, columns, by_place, extra_columns)
+            layouts.append(_find_layout(lines, delimiter, columns, by_place, extra_columns))
+        except _Misfit as misfit:
+            misfits.append(misfit)
+    # A line of names settles the delimiter, however else the rows could be read.
+    for layout in [layout for layout in layouts if layout.named and layout.width > 1] or layouts:
+        try:
             tables.append(_read_rows(path, lines, layout))
         except _Misfit as misfit:
             misfits.append(misfit)
@@ -152,7 +158,7 @@ def _find_layout(
                     3, number, "two columns have the same meaning: " + ", ".join(row[place] for place, _ in found)
                 )
             if not comment or not header:
-                header = _Layout(delimiter, 0, len(row), places)
+                header = _Layout(delimiter, 0, len(row), places, named=True)
         elif header and not comment:
             header = _with_unit_row(header, row, number)
         elif not numbers and (not comment or len(found) > 1):

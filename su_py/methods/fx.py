@@ -205,7 +205,7 @@ def _joined(parts: list[Array]) -> Array:
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
 
-def fx_decon(
+def fx_deconvolve(
     samples: ArrayLike,
     dt: float,
     *,

@@ -1,5 +1,6 @@
 """Normal moveout: t(x)² = t0² + x² / v(t0)², its stretch mute, and its approximate inverse."""
 
+import threading
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from su_py.arrays import Array, ArrayLike, as_traces
-from su_py.dsp.interpolation import read_ahead
+from su_py.dsp.interpolation import locate, read_at
 from su_py.errors import ParameterError
 
 _PLANNED_SAMPLES = 1 << 21
@@ -67,19 +68,33 @@ class Moveout:
         self.field, self.smute, self.lmute = field, smute, lmute
         self.sscale, self.invert, self.upward = sscale, invert, upward
         # Offsets recur from gather to gather, and under one velocity function so does all that follows from them.
-        self._plans: dict[tuple[float, ...], Array] = {}
+        self._rows: dict[tuple[float, ...], int] = {}
+        self._plans: list[Array] = []
+        self._adding = threading.Lock()
 
     def __call__(self, traces: Array, offsets: Array, cdps: Array, starts: Array) -> Array:
         kinds = list(zip(np.abs(offsets).tolist(), self.field.places(cdps).tolist(), starts.tolist(), strict=True))
-        if all(kind in self._plans for kind in kinds):
-            shifts, gains = np.array([self._plans[kind] for kind in kinds]).transpose(1, 0, 2)
+        rows = [self._rows.get(kind, -1) for kind in kinds]
+        if min(rows) >= 0:
+            gaps, fractions, gains = (table.take(rows, axis=0) for table in self._plans)
         else:
             shifts, gains = self._plan(offsets, cdps, starts)
-            for row, kind in enumerate(kinds[: max(_PLANNED_SAMPLES // traces.shape[1] - len(self._plans), 0)]):
-                self._plans[kind] = np.array([shifts[row], gains[row]])
-        moved = read_ahead(traces, shifts)
+            gaps, fractions = locate(shifts)
+            self._remember(kinds, (gaps, fractions, gains))
+        moved = read_at(traces, gaps, fractions)
         moved *= gains
         return moved
+
+    def _remember(self, kinds: Sequence[tuple[float, ...]], plan: Sequence[Array]) -> None:
+        ns = plan[0].shape[1]
+        room = _PLANNED_SAMPLES // ns
+        with self._adding:
+            self._plans = self._plans or [np.empty((room, ns), part.dtype) for part in plan]
+            for row, kind in enumerate(kinds):
+                if kind not in self._rows and len(self._rows) < room:
+                    for table, part in zip(self._plans, plan, strict=True):
+                        table[len(self._rows)] = part[row]
+                    self._rows[kind] = len(self._rows)
 
     def _plan(self, offsets: Array, cdps: Array, starts: Array) -> tuple[Array, Array]:
         """For each output sample, how many samples later to read it, and what to multiply it by."""

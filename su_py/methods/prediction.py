@@ -53,7 +53,7 @@ def error_filters(autocorrelations: Array, gap: int, last: int, pnoise: ArrayLik
     return operators
 
 
-def predictive_decon(
+def predictive_deconvolve(
     samples: ArrayLike,
     dt: float,
     *,

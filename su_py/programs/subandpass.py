@@ -6,6 +6,7 @@ from su_py.programs.options import KEEP_MUTE, refuse_unused
 
 
 def run(job: Job) -> None:
+    job.use_long_blocks()
     args = job.args
     if args.type != "notch":
         refuse_unused(job, ("harmonics",), f"with type={args.type}")

@@ -6,6 +6,7 @@ from su_py.programs.options import ALPHA, BETA, GAIN, check_gain, refuse_unused
 
 
 def run(job: Job) -> None:
+    job.use_long_blocks()
     args, dt = job.args, job.dt
     check_gain(job)
     window = args.window or gains.default_window(job.ns, dt)

@@ -3,8 +3,6 @@ import pytest
 
 from su_py import Traces, level
 from su_py.dsp.running import running_sum
-from su_py.dsp.shift import shift
-from su_py.dsp.wavelets import ricker
 from tests.support import run
 
 TIMES = 0.002 * np.arange(2000)
@@ -38,9 +36,3 @@ def test_running_sum(before, after):
 def test_a_quiet_stretch_after_a_loud_one_keeps_its_precision():
     values = np.float32([1e12] * 10 + [1e-3] * 90)
     assert running_sum(values, 2, 2)[50] == pytest.approx(5e-3)
-
-
-def test_shifts_by_fractions_of_a_sample():
-    delays = np.array([0, 0.37, -20.5, 300.25])
-    moved = shift(np.tile(ricker(TIMES[:200] - 0.2, 40), (4, 1)), delays, 500)
-    assert np.allclose(moved, ricker(TIMES[:500] - 0.2 - 0.002 * delays[:, np.newaxis], 40), atol=1e-6)

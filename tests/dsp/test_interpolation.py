@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
 
-from su_py.dsp.interpolation import read_ahead
+from su_py.dsp.interpolation import locate, read_at
+
+
+def read_ahead(traces, shifts):
+    return read_at(traces, *locate(shifts))
 
 
 @pytest.mark.parametrize("of_nyquist, error", [(0, 1e-4), (0.2, 1e-3), (0.6, 1e-2)])

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from su_py.dsp.shift import shift
+from su_py.dsp.wavelets import ricker
 
 
 @pytest.mark.parametrize("reach", [16, 64])
@@ -14,3 +15,9 @@ def test_a_sinusoid_is_delayed_within_the_stated_error(reach):
 def test_a_whole_shift_is_exact_and_nothing_wraps():
     traces = np.arange(1, 9, dtype=np.float32).reshape(2, 4)
     assert shift(traces, [2, -1], 5).tolist() == [[0, 0, 1, 2, 3], [6, 7, 8, 0, 0]]
+
+
+def test_a_wavelet_moves_onto_a_longer_trace():
+    delays, times = np.array([0, 0.37, -20.5, 300.25]), 0.002 * np.arange(500) - 0.2
+    moved = shift(np.tile(ricker(times[:200], 40), (4, 1)), delays, 500)
+    assert np.allclose(moved, ricker(times - 0.002 * delays[:, np.newaxis], 40), atol=2e-5)

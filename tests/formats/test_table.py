@@ -38,6 +38,12 @@ def test_a_table_as_people_save_it(tmp_path, content):
     assert np.allclose([columns["depth"], columns["time"]], [[10.5, 1200], [0.25, 0.5]])
 
 
+def test_names_show_that_commas_between_whole_numbers_part_columns(tmp_path):
+    (tmp_path / "t.csv").write_text("depth,time\n0,25\n10,35\n")
+    columns = [COLUMNS[0], COLUMNS[1]._replace(required=False)]
+    assert read_table(str(tmp_path / "t.csv"), columns).columns["time"].tolist() == [25, 35]
+
+
 def test_a_blank_is_nan_only_where_allowed(tmp_path):
     assert np.isnan(read(tmp_path, "depth,time\n1,\n2,#N/A\n").columns["time"]).all()
 

@@ -4,7 +4,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
 from su_py import DataError, ParameterError
-from su_py.methods.prediction import predictive_decon, shape_wavelet, shaping_filter
+from su_py.methods.prediction import predictive_deconvolve, shape_wavelet, shaping_filter
 from tests.support import signal_to_error
 
 
@@ -28,7 +28,7 @@ def test_a_long_inverse_is_the_geometric_series(length, zeros):
 def test_spiking_recovers_white_reflectivity_under_a_minimum_phase_wavelet():
     reflectivity = np.random.default_rng(0).standard_normal((2, 20000))
     traces = lfilter([1, -0.5], [1, -1.2, 0.6], reflectivity)
-    assert signal_to_error(reflectivity, predictive_decon(traces, 0.004, maxlag=0.06, pnoise=0)) > 25
+    assert signal_to_error(reflectivity, predictive_deconvolve(traces, 0.004, maxlag=0.06, pnoise=0)) > 25
 
 
 def test_the_filter_comes_from_the_design_window_and_the_mix():
@@ -36,12 +36,14 @@ def test_the_filter_comes_from_the_design_window_and_the_mix():
     own, before = (np.correlate(part, part, "full")[100:111] for part in traces[::-1, 50:151])
     mixed = own + 0.5 * before
     predictor = solve_toeplitz(np.r_[1.01 * mixed[0], mixed[1:8]], mixed[3:])
-    found = predictive_decon(traces, 0.004, minlag=0.012, maxlag=0.04, pnoise=0.01, design=(0.2, 0.6), mix=[1, 0.5])
+    found = predictive_deconvolve(
+        traces, 0.004, minlag=0.012, maxlag=0.04, pnoise=0.01, design=(0.2, 0.6), mix=[1, 0.5]
+    )
     np.testing.assert_allclose(found[1], lfilter(np.r_[1, 0, 0, -predictor], 1, traces[1]), atol=1e-5)
 
 
 def test_impossible_requests_are_refused():
     with pytest.raises(ParameterError, match="design"):
-        predictive_decon(np.ones(100), 0.004, design=(2, 3))
+        predictive_deconvolve(np.ones(100), 0.004, design=(2, 3))
     with pytest.raises(DataError, match="all zeros"):
         shaping_filter([0, 0], [1], 5)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.arrays import Array
 from su_py.dsp import fourier
 from su_py.errors import ParameterError
 
@@ -59,12 +59,3 @@ class SlopeFilter:
 
     def traces(self, spectra: Array) -> Array:
         return fourier.inverse(np.ascontiguousarray(spectra.T), self.nfft, self.ns)
-
-
-def slope_filter(
-    samples: ArrayLike, dt: float, dx: float, *, slopes: Sequence[float], amps: Sequence[float], bias: float = 0.0
-) -> Array:
-    """Filter a (traces, samples) array by slope in the f-k domain. `slopes` and `bias` are in s/m."""
-    traces = as_traces(samples)
-    design = SlopeFilter(traces.shape[1], dt, dx, slopes, amps, bias)
-    return design.traces(design.filter(design.spectra(traces)))

@@ -145,18 +145,11 @@ class Decomposition:
         return whole
 
 
-def decompose(
-    samples: ArrayLike, dt: float, offsets: ArrayLike, *, start: ArrayLike = 0.0, **options: Any
-) -> Decomposition:
-    """Decompose a (traces, samples) shot gather by slowness. The options are `sulwd`'s, in SI units.
-
-    `offsets` are signed distances from the source in metres, or one number, the spacing.
-    """
-    return Decomposition(samples, dt, offsets, Options(**options), start)
-
-
 def remove_ground_roll(
     samples: ArrayLike, dt: float, offsets: ArrayLike, *, start: ArrayLike = 0.0, **options: Any
 ) -> Array:
-    """A shot gather without its waves between `vmin` and `vcut` m/s. See `decompose`."""
-    return decompose(samples, dt, offsets, start=start, **options).filtered()
+    """A (traces, samples) shot gather without its waves between `vmin` and `vcut` m/s.
+
+    `offsets` are signed distances from the source in metres, or one number, the spacing. The options are `sulwd`'s.
+    """
+    return Decomposition(samples, dt, offsets, Options(**options), start).filtered()

@@ -8,6 +8,7 @@ _DEFAULT_OF_NYQUIST = (0.10, 0.15, 0.45, 0.50)
 
 
 def run(job: Job) -> None:
+    job.use_long_blocks()
     corners = job.args.f or [share * 0.5 / job.dt for share in _DEFAULT_OF_NYQUIST]
     gains = job.args.amps or [float(0 < place < len(corners) - 1) for place in range(len(corners))]
     if len(gains) != len(corners):

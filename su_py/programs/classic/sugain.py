@@ -106,6 +106,7 @@ def on_chosen(job: Job, process: Callable[[Traces], Array], block: Traces) -> Tr
 
 
 def run(job: Job) -> None:
+    job.use_long_blocks()
     args = job.args
     settle_arguments(job)
     gain, steps, scale = trace_gain(job), balances(job), args.scale / (args.norm or 1)

@@ -23,6 +23,7 @@ def wavelet(job: Job, listed: str, filed: str) -> Array:
 
 
 def run(job: Job) -> None:
+    job.use_long_blocks()
     args = job.args
     known, desired = wavelet(job, "w", "wfile"), wavelet(job, "d", "dfile")
     shaper = prediction.shaping_filter(known, desired, args.nshape or job.ns, args.pnoise)
