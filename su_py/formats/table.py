@@ -20,8 +20,10 @@ UNITS: dict[str, dict[str, float]] = {
     "s/m": {"sm": 1, "usm": 1e-6, "usft": 1e-6 / _FOOT, "usf": 1e-6 / _FOOT},
     "g/cm3": {"gcm3": 1, "gcc": 1, "kgm3": 1e-3},
 }
-_COMMENT = re.compile(r"\s*(?:#|//|%|!)+(?!N/A)")
-_TRAILING_COMMENT = re.compile(r"\s+#(?!N/A).*")
+# A spreadsheet's error, such as #DIV/0!, is a bad cell and no comment.
+_NO_ERROR_CELL = r"(?!N/A|[A-Z][A-Z/0]+[!?](?:[,;\s]|$))"
+_COMMENT = re.compile(rf"\s*(?:#|//|%|!)+{_NO_ERROR_CELL}")
+_TRAILING_COMMENT = re.compile(rf"\s+#{_NO_ERROR_CELL}.*")
 _FOLD = str.maketrans({"\u0131": "i", "\u0130": "i", "\u00b5": "u", "\u03bc": "u", "\u00b3": "3"})
 _LINES_ABOVE_DATA = 200
 
@@ -86,7 +88,8 @@ def read_table(
         except _Misfit as misfit:
             misfits.append(misfit)
     # A line of names settles the delimiter, however else the rows could be read.
-    for layout in [layout for layout in layouts if layout.named and layout.width > 1] or layouts:
+    named = [layout for layout in layouts if layout.named and layout.width > 1]
+    for layout in named or layouts:
         try:
             tables.append(_read_rows(path, lines, layout))
         except _Misfit as misfit:
@@ -94,9 +97,9 @@ def read_table(
     if not tables:
         furthest = max(misfits, key=lambda misfit: misfit.progress)
         raise DataError(f"{path}{f', line {furthest.line}' if furthest.line else ''}: {furthest.cause}")
-    best = max(tables, key=lambda table: len(table.lines))
+    best = max(tables, key=lambda table: (len(table.lines), len(table.columns) * bool(named)))
     for table in tables:
-        if len(table.lines) == len(best.lines) and not _same(table, best):
+        if not named and len(table.lines) == len(best.lines) and not _same(table, best):
             raise best.error(0, "its commas could part columns or mark decimals; add a line of column names")
     return best
 
@@ -147,12 +150,13 @@ def _find_layout(
         if not comment and ((header and numbers) or mostly_numbers or 2 * numbers > len(row)):
             if header:
                 return header._replace(first_row=index)
-            if unknown and len(unknown[1]) >= len(row) > 1:
+            if unknown and len(unknown[1]) >= len(row) and (len(row) > 1 or _match(unknown[1][0], columns)):
                 raise _header_misfit(*unknown, columns)
             return _layout_by_place(delimiter, index, number, row, columns, order, extra_columns)
         found = [(place, match) for place, cell in enumerate(row) if (match := _match(cell, columns))]
         places = {column: (place, unit) for place, (column, unit) in found}
-        if found and not numbers and all(column in places for column in required):
+        is_prose = comment and len(places) < len(found)
+        if found and not numbers and not is_prose and all(column in places for column in required):
             if len(places) < len(found):
                 raise _Misfit(
                     3, number, "two columns have the same meaning: " + ", ".join(row[place] for place, _ in found)
@@ -161,7 +165,7 @@ def _find_layout(
                 header = _Layout(delimiter, 0, len(row), places, named=True)
         elif header and not comment:
             header = _with_unit_row(header, row, number)
-        elif not numbers and (not comment or len(found) > 1):
+        elif not numbers and not is_prose and (not comment or len(found) > 1):
             unknown = (number, row)
     raise _Misfit(0, 0, "holds no rows of numbers")
 

@@ -53,6 +53,7 @@ def test_a_blank_is_nan_only_where_allowed(tmp_path):
     [
         ("depth,time\n1,2\n,3\n", "line 3: depth is empty"),
         ("depth,time\n1,2\n1O,3\n", "line 3: depth '1O' is not a number"),
+        ("depth,time\n1,2\n#DIV/0!,3\n", "line 3: depth '#DIV/0!' is not a number"),
         ("1O.5 0.25\n20 0.5\n", "line 1"),
         ("depth,time\n1,2,3\n", "line 2: has 3 columns"),
         ("height,time\n1,2\n", "line 1: no column named depth"),
