@@ -11,7 +11,7 @@ LIGHTER = "0 0.0045 41 10 0"
 
 
 def run(bench: Bench) -> None:
-    bench.run("susynshot >shot.su; susynshot ntr=960 >long.su; susynshot nshot=4 >shots.su")
+    bench.run("susynshot snr=40 >shot.su; susynshot snr=40 ntr=960 >long.su; susynshot nshot=4 >shots.su")
     shot = bench.outside / "truth/shot96.su"
     shot = shot if shot.exists() else Path("shot.su")
     bench.race(f"{LWD} on {shot.name}", f"{LWD} <{shot}", bench.plain("lwd", f"{shot} {SAME}"), "plain", 5)

@@ -23,7 +23,10 @@ def run(bench: Bench) -> None:
             bench.record(f"{name}: {command}", f"{score(f'supy {command}', name, answer):.1f} dB")
         if bench.su_bin and theirs:
             best = max(score(bench.su_command(command), name, answer) for command in theirs)
-            bench.record(f"{name}: SU's {theirs[0].split()[0]}, best of {len(theirs)}", f"{best:.1f} dB")
+            bench.record(
+                f"{name}: SU's {theirs[0].split()[0]}" + f", best of {len(theirs)}" * (len(theirs) > 1),
+                f"{best:.1f} dB",
+            )
 
     for words in ("", " ntrw=30 twlen=0.5"):
         compare("noisy", "signal", [f"sufxdecon{words}"], [f"sufxdecon{words}"])

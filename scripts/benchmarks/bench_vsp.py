@@ -21,6 +21,6 @@ def run(bench: Bench) -> None:
         headers["tracl"].astype(np.float32).tofile(bench.folder / "x.bin")
         headers["unscale"].copy().tofile(bench.folder / "t.bin")
         rival = bench.su_command(f"sumedian median=1 nmed=11 nshift={levels} xfile=x.bin tfile=t.bin <{name}.su")
-        for words in ("", " passes=1 refine=0"):
+        for words in ("", " passes=1"):
             command = f"suvspsep nmed=11{words}"
             bench.race(f"{command}, {levels} traces in {shape}", f"{command} <{name}.su", rival, "SU", 5)
