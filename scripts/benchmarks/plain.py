@@ -1,6 +1,6 @@
 """The baselines where SU has no such program: each job as one would first write it with SciPy or ObsPy.
 
-Usage: plain.py whiten|import|lwd FILE [SETTING ...], with little-endian SU on stdout.
+Usage: plain.py whiten|read|lwd FILE [SETTING ...]. Traces are little-endian SU.
 """
 
 import sys
@@ -27,10 +27,10 @@ def whiten(path):
         sys.stdout.buffer.write(header.tobytes() + total.astype("<f4").tobytes())
 
 
-def convert(path):
+def read(path):
     import obspy
 
-    obspy.read(path, format="SEGY").write(sys.stdout.buffer, format="SU", byteorder="<")
+    obspy.read(path, format="SEGY")
 
 
 def lwd(path, pmin, pmax, modes, half, last_run):
@@ -77,4 +77,4 @@ def lwd(path, pmin, pmax, modes, half, last_run):
 
 
 if __name__ == "__main__":
-    {"whiten": whiten, "import": convert, "lwd": lwd}[sys.argv[1]](*sys.argv[2:])
+    {"whiten": whiten, "read": read, "lwd": lwd}[sys.argv[1]](*sys.argv[2:])

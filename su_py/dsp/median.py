@@ -11,7 +11,7 @@ from su_py.errors import ParameterError, require_choice
 AXES = ("traces", "time")
 ENDS = ("inward", "repeat")
 # Values in one strip of columns: the network's temporaries should stay in a core's cache.
-_STRIP_VALUES = 1 << 16
+_STRIP_VALUES = 1 << 18
 _NARROWEST_STRIP = 16
 
 

@@ -6,8 +6,8 @@ from scipy.signal import lfilter
 
 from su_py import Traces, read_su, write_su
 from su_py.dsp.wavelets import ricker
-from su_py.methods.fx import fx_decon
-from su_py.methods.prediction import predictive_decon
+from su_py.methods.fx import fx_deconvolve
+from su_py.methods.prediction import predictive_deconvolve
 from tests.support import fails, noise, run, shared, signal_to_error, su_bytes
 
 
@@ -35,14 +35,14 @@ def test_supef_interpolates_its_settings_along_the_line(method):
     results = run(f"supy supef {options}", traces).samples
     for trace, found, (minlag, maxlag, pnoise) in zip(traces.samples, results, settings, strict=True):
         np.testing.assert_allclose(
-            found, predictive_decon(trace, 0.004, minlag=minlag, maxlag=maxlag, pnoise=pnoise), atol=1e-5
+            found, predictive_deconvolve(trace, 0.004, minlag=minlag, maxlag=maxlag, pnoise=pnoise), atol=1e-5
         )
 
 
 def test_supef_says_where_its_window_lies():
     result = run("supy supef mincorr=0.5 maxcorr=1.5", noise(), quiet=False)
     assert "0 to 1 s" in result.stderr
-    np.testing.assert_allclose(result.samples, predictive_decon(noise().samples, 0.004, design=(0, 1)), atol=1e-5)
+    np.testing.assert_allclose(result.samples, predictive_deconvolve(noise().samples, 0.004, design=(0, 1)), atol=1e-5)
 
 
 def test_sushape_shapes_a_wavelet_from_a_file(tmp_path):
@@ -67,7 +67,9 @@ def test_sufxdecon_beats_sus_figures(options, by_su):
 def test_sufxdecon_streams_what_the_array_function_gives():
     traces = noise(263, 100)
     found = run("supy sufxdecon twlen=0.2 ntrw=7 ntrf=2", traces, SU_PY_BLOCK=17).traces
-    np.testing.assert_allclose(found.samples, fx_decon(traces.samples, 0.004, twlen=0.2, ntrw=7, ntrf=2), atol=1e-4)
+    np.testing.assert_allclose(
+        found.samples, fx_deconvolve(traces.samples, 0.004, twlen=0.2, ntrw=7, ntrf=2), atol=1e-4
+    )
     assert found.headers["tracl"].tolist() == list(range(1, 264))
 
 
