@@ -8,7 +8,8 @@ sulwd vmin=220 vcut=1500 <shot.su |
 
 susynshot preset=paper >shot.su
 for output in operators filters modes; do
-  sulwd preset=paper output=$output <shot.su | suplot panel=cdpt title="The paper's $output" out=ground-roll-$output.png
+  sulwd preset=paper output=$output <shot.su | supy suwind key=cdpt s=1 j=8 |
+    suplot panel=cdpt title="Four of the paper's 25 $output" out=ground-roll-$output.png
 done
 
 if [ -n "${SU_PY_TEST_DATA:-}" ]; then

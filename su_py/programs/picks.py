@@ -37,7 +37,7 @@ def header_picks(gather: Traces) -> "Array | None":
 
 
 def picker(job: Job, feature: str = "onset") -> Callable[[Traces], Array]:
-    """A thread-safe function from a gather to its first breaks in seconds, NaN for none. Call this once."""
+    """A thread-safe function from a gather to its first breaks in seconds, NaN for none. Call this first."""
     dt, table = job.dt, pick_table(job)
 
     def first_breaks(gather: Traces) -> Array:

@@ -73,11 +73,10 @@ def read_survey(job: Job, xy: float | None = None) -> Survey:
     v2, faults, count = (getattr(args, param.name, None) for param in REFRACTOR_PARAMS)
     job.check_time("window", args.window)
     job.check_time("tab", args.tab)
-    dt, traces = job.dt, job.whole()
+    dt, first_breaks, traces = job.dt, picker(job), job.whole()
     if np.isin(traces.headers["trid"], (GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID)).any():
         raise DataError("the input is already a GRM section; give the two shot records themselves")
     line = _line(traces)
-    first_breaks = picker(job)
     records = []
     for position in _choose_pair(job, traces, line):
         rows = _one_record(traces, line, position)

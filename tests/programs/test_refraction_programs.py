@@ -123,6 +123,11 @@ def test_order_delay_and_bad_traces_make_no_difference(flat):
     assert table["depth"] == pytest.approx(15, abs=0.3) and chosen["v2"] == pytest.approx([4000], rel=0.005)
 
 
+def test_the_true_times_as_picks(flat, tmp_path):
+    table = profile(f"{FLAT} times=times.csv | sugrm picks=times.csv", cwd=tmp_path)[0]
+    assert table["time_depth"] == pytest.approx(TIME_DEPTH, abs=2e-4)
+
+
 def test_from_python(flat):
     result = grm(flat.samples[:49], flat.samples[49:], flat.dt, shots=(-5, 245), geophones=5.0 * np.arange(49))
     assert result.depth == pytest.approx(15, abs=0.3) and result.v1 == pytest.approx(1500, rel=0.02)
