@@ -28,6 +28,11 @@ def divide(numerator: ArrayLike, denominator: ArrayLike) -> Array:
     return quotient
 
 
+def each_times(rows: Array, matrix: Array) -> Array:
+    """A product a row, since one product for the block would round differently with the block's size."""
+    return np.asarray((np.ascontiguousarray(rows)[:, np.newaxis] @ matrix)[:, 0])
+
+
 def peaks(traces: Array) -> Array:
     """Each trace's largest absolute value, as a column."""
     return np.maximum(traces.max(axis=-1, keepdims=True), -traces.min(axis=-1, keepdims=True))

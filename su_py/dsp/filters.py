@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.arrays import Array, ArrayLike, as_traces, each_times
 from su_py.dsp import fourier, mutes
 from su_py.errors import ParameterError, require_choice
 
@@ -13,6 +13,7 @@ SHAPES = ("ideal", "trapezoid", "smooth", "gauss")
 KINDS = ("low", "high", "band", "stop", "notch")
 FLANK = 0.1
 _LONGEST_PAD = 1 << 16
+_MOST_TONES = 40
 _erf = np.vectorize(math.erf, otypes=[float])
 
 
@@ -102,10 +103,27 @@ class Filter:
         freqs = np.fft.rfftfreq(self.nfft, dt)
         passed = np.array([band_response(freqs, band, shape) for band in self.bands])
         self.response = (np.prod(1 - passed, axis=0) if kind in ("stop", "notch") else passed[0]).astype(np.complex64)
+        self._hum = _steady_tones([(band[1] + band[2]) / 2 for band in self.bands], ns, dt) if kind == "notch" else None
 
     def __call__(self, traces: Array, keep_mutes: bool = True) -> Array:
-        filtered = fourier.apply_response(traces, self.response, self.nfft)
+        rest = traces
+        if self._hum:
+            # Hum goes on past the record's ends. Cut off there, it would spill out of a narrow notch.
+            rest = (traces - each_times(each_times(traces, self._hum[0]), self._hum[1])).astype(traces.dtype)
+        filtered = fourier.apply_response(rest, self.response, self.nfft)
         return mutes.keep_mutes(traces, filtered) if keep_mutes else filtered
+
+
+def _steady_tones(freqs: Sequence[float], ns: int, dt: float) -> tuple[Array, Array] | None:
+    """The matrix that fits sinusoids to a trace by least squares, and those sinusoids."""
+    resolved = [freq for freq in sorted(freqs) if freq * ns * dt >= 2][:_MOST_TONES]
+    if not resolved:
+        return None
+    phases = 2 * np.pi * dt * np.outer(resolved, np.arange(ns))
+    tones = np.vstack([np.cos(phases), np.sin(phases)])
+    # The taper keeps a strong wave at another frequency from leaking into the fit.
+    weighted = tones * np.hanning(ns + 2)[1:-1]
+    return weighted.T @ np.linalg.pinv(tones @ weighted.T, 1e-6), tones
 
 
 def full_corners(f: Sequence[float], kind: str, width: float | None) -> list[float]:

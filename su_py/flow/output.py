@@ -180,7 +180,8 @@ class Output:
 
     def _require_one_stream(self, pieces: list[Piece], store: Store) -> None:
         filled = [piece.census for piece in pieces if piece.census.size]
-        cause = None if filled else "the chain wrote nothing; its last stage must write to standard output"
+        hint = "".join(pieces[0].messages[-1:]) or "its last stage must write to standard output"
+        cause = None if filled else f"the chain wrote nothing; {hint}"
         for one, following in zip(filled, filled[1:], strict=False):
             if one.layout != following.layout:
                 cause = "the pieces came out with different lengths or byte orders; give the chain ns= or nt="

@@ -6,11 +6,11 @@ from su_py.arrays import Array
 from su_py.cli.job import Job
 from su_py.cli.params import Param
 from su_py.cli.program import Program
-from su_py.errors import DataError
+from su_py.errors import DataError, warn
 from su_py.methods.vsp.deconvolution import PNOISE, deconvolve_vsp, direct_band
 from su_py.programs import well
 from su_py.programs.options import refuse_unused
-from su_py.programs.picks import PICKS, components, header_picks, picker, store_picks
+from su_py.programs.picks import PICKS, components, header_picks, name_traces, picker, store_picks
 from su_py.traces import alignment
 from su_py.traces.block import Traces
 from su_py.traces.gathers import gathers, label
@@ -52,11 +52,17 @@ def _matching(up: Traces, other: Traces, name: str) -> Traces:
 def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Traces], Array]) -> Traces:
     args, dt = job.args, job.dt
     alignment.require_recorded(up)
-    picks = first_breaks(down if header_picks(up) is None else Traces(up.headers, down.samples, up.first))
-    times, starts = well.with_gaps_filled(down, picks), up.start_times
+    times = first_breaks(down if header_picks(up) is None else Traces(up.headers, down.samples, up.first))
+    if (unpicked := np.isnan(times) & ~up.dead).any():
+        if not np.isfinite(times).any():
+            raise DataError(f"gather {label(up, args.key)}: no level has a first break; give picks=")
+        warn(f"no first break on {name_traces(up, unpicked)}, so there is no direct wave to divide by; made zero")
+    starts = up.start_times
     source = up if args.field == "up" else down
     result = np.zeros_like(up.samples)
     for rows in components(down):
+        if not len(rows := rows[np.isfinite(times[rows])]):
+            continue
         band = args.f or direct_band(down.samples[rows], dt, (times - starts)[rows] / dt)
         job.report(f"{label(up, args.key)}: f={','.join(f'{corner:g}' for corner in band)}")
         result[rows] = deconvolve_vsp(
@@ -64,7 +70,7 @@ def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Trac
             length=args.length, pnoise=args.pnoise,
         )  # fmt: skip
     traces = up.with_samples(result)
-    store_picks(traces, picks)
+    store_picks(traces, times)
     return traces
 
 

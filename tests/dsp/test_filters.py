@@ -79,3 +79,10 @@ def test_the_program_is_the_function_and_keeps_mutes():
     assert np.array_equal(result, bandpass(traces.samples, 0.004, f=[20, 30], type="stop", shape="gauss"))
     assert np.array_equal(result == 0, traces.samples == 0)
     assert run("subandpass f=20,30 keepmute=0", traces).samples[0, :100].all()
+
+
+def test_a_notch_removes_steady_hum_to_the_ends_of_a_short_record():
+    times = 0.001 * np.arange(470)
+    signal = np.sin(2 * np.pi * 25 * times) * np.hanning(470)
+    hum = 300 * np.sin(2 * np.pi * 60 * times + 1) + 50 * np.cos(2 * np.pi * 180 * times)
+    assert np.abs(bandpass(signal + hum, 0.001, f=[60], type="notch", harmonics=3) - signal).max() < 0.01

@@ -128,3 +128,10 @@ def test_the_safod_well():
 
     assert coherence(notched.samples, 1) > 3 * coherence(notched.samples, -1)
     assert coherence(up.samples, -1) > 3 * coherence(up.samples, 1)
+
+
+def test_a_level_without_a_direct_wave_is_not_divided_by_nothing(well):
+    spoilt = well.with_samples(well.samples.copy())
+    spoilt.samples[20] = np.random.default_rng(0).standard_normal(well.ns)
+    result = run("suvspsep field=both | suvspdecon", spoilt, quiet=False)
+    assert "trace 21" in result.stderr and not result.samples[20].any() and np.abs(result.samples).max() < 0.3

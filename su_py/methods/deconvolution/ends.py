@@ -5,7 +5,7 @@ Padding with zeros would claim that every event had died away, and so shrink and
 
 import numpy as np
 
-from su_py.arrays import Array
+from su_py.arrays import Array, each_times
 from su_py.dsp.convolution import window
 from su_py.errors import warn
 from su_py.methods.deconvolution.linear import LeastSquares
@@ -48,7 +48,7 @@ class Completion:
         power = np.mean(traces**2, axis=1, keepdims=True)
         cut = np.mean(ends**2, axis=1, keepdims=True) * self._energy > _QUIET * power
         cut |= self._too_short_to_tell
-        predicted = _each_times(_each_times(ends, self._rows.T), self._patterns)
+        predicted = each_times(each_times(ends, self._rows.T), self._patterns)
         evident = (predicted**2 > _ABOVE_NOISE**2 * self._noise * power * self._seen) | self._all_are_safe
         if self._is_lossy and (cut & (power > _UNSEEN * power.max())).any():
             warn(
@@ -57,10 +57,5 @@ class Completion:
             )
         restored = (self._seen > self._least) & (cut | evident | (self._seen > _PLAINLY_SEEN))
         weights = np.where(restored, predicted / np.maximum(self._seen, self._least), 0)
-        full[:, self._missing] = _each_times(weights, self._patterns.T)
+        full[:, self._missing] = each_times(weights, self._patterns.T)
         return full
-
-
-def _each_times(rows: Array, matrix: Array) -> Array:
-    """A product a row, since one product for the block would round differently with the block's size."""
-    return np.asarray((np.ascontiguousarray(rows)[:, np.newaxis] @ matrix)[:, 0])
