@@ -17,11 +17,6 @@ def refine_peaks(values: Array, index: Array) -> Array:
     return np.asarray(index + np.where((index > 0) & (index < last), fraction, 0))
 
 
-def peak_positions(values: Array) -> Array:
-    """Where each row is greatest, in samples."""
-    return refine_peaks(values, np.argmax(values, axis=1))
-
-
 def lags(
     traces: Array, reference: Array, most: float | None = None, either_polarity: bool = False
 ) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.arrays import Array, ArrayLike
 from su_py.dsp.interpolation import locate, read_at
 from su_py.errors import ParameterError
 
@@ -161,24 +161,3 @@ def _mute_top(traces: Array, first_live: Array, ramp_length: int) -> None:
     if reach:
         ramp = np.clip(np.arange(1 - ns, 1 + reach, dtype=np.float32) / max(ramp_length, 1), 0, 1)
         traces[:, :reach] *= sliding_window_view(ramp, reach)[ns - first_live]
-
-
-def nmo(
-    samples: ArrayLike,
-    dt: float,
-    offsets: ArrayLike,
-    *,
-    vnmo: ArrayLike,
-    tnmo: ArrayLike = 0.0,
-    smute: float = 1.5,
-    lmute: int = 25,
-    sscale: bool = True,
-    invert: bool = False,
-    start: ArrayLike = 0.0,
-) -> Array:
-    """Correct a (traces, samples) gather for moveout, with the velocities `vnmo` at the times `tnmo`. See `Moveout`."""
-    traces = as_traces(samples)
-    distances, starts = (np.broadcast_to(np.asarray(each, dtype=np.float64), len(traces)) for each in (offsets, start))
-    field = VelocityField(traces.shape[1], dt, [0], [np.atleast_1d(tnmo)], [np.atleast_1d(vnmo)])
-    moveout = Moveout(field, smute, lmute, sscale, invert)
-    return moveout(traces, distances, np.zeros(len(traces)), starts).reshape(np.shape(samples))

@@ -1,6 +1,5 @@
 """Shots over an irregular refractor whose velocity changes along the line, timed by least-time paths."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -151,23 +150,3 @@ def shot_record(ground: Ground, offsets: Array, direct: Array, refracted: Array,
     roll = offsets / (0.4 * ground.v1) + 1 / f
     waves = onset_pulse(times - refracted, f) + 2 * onset_pulse(times - direct, f)
     return np.asarray((waves + 6 * onset_pulse(times - roll, f / 3)) / np.sqrt(1 + offsets / ground.depth.mean()))
-
-
-def refraction_times(
-    shots: ArrayLike,
-    geophones: ArrayLike,
-    *,
-    x: ArrayLike,
-    depth: ArrayLike,
-    v1: float,
-    v2: ArrayLike,
-    faults: Sequence[float] = (),
-    elevation: ArrayLike = 0.0,
-) -> Array:
-    """First-arrival times, a row for each shot, by least-time paths through one layer on a refractor.
-
-    The refractor lies `depth` below the surface's `elevation` at the positions `x`, and its velocities
-    `v2` change at `faults`.
-    """
-    places = (np.atleast_1d(np.asarray(values, dtype=np.float64)) for values in (shots, geophones))
-    return np.asarray(np.minimum(*least_times(Ground.of(x, depth, elevation, v1, v2, faults), *places)))
