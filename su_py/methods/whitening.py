@@ -71,7 +71,7 @@ class Whitener:
         energies = np.square(responses).sum(axis=1)
         mean_to_rms = np.sqrt(2 / np.pi if gain == "agc" else np.pi / 2)
         self._weights = (mean_to_rms * np.sqrt(energies / np.square(responses.sum(axis=0)).sum())).tolist()
-        self._responses = responses.astype(np.float32)
+        self._responses: Array = responses.astype(np.float32)
 
     def __call__(self, traces: Array, start: ArrayLike = 0.0, keep_mutes: bool = True) -> Array:
         ns = traces.shape[1]

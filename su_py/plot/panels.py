@@ -43,7 +43,7 @@ class Panel:
         self._held = 0
 
     def add(self, block: Traces, most: int) -> None:
-        rows = np.arange(-self.count % self.step, len(block), self.step)
+        rows: Array = np.arange(-self.count % self.step, len(block), self.step)
         rows = rows[: max(most - self._held, 0)] if self._contiguous else rows
         self.count += len(block)
         self._held += len(rows)

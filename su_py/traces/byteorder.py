@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 
+from su_py.arrays import Array
 from su_py.errors import CutInput, DataError, EmptyInput, ParameterError
 from su_py.traces.header import HEADER, HEADER_BYTES, KEYS, byte_offset
 from su_py.traces.recognise import PROBE_BYTES, is_miniseed, is_text, recognise
@@ -115,7 +116,7 @@ def _order_by_look(source: Source) -> str | None:
     size = HEADER_BYTES + 4 * ns
     # Later traces help when the first is dead, but lie at a known place only if both orders agree on ns.
     count = 1 + (1 << 18) // size if header[_NS] == header[_NS + 1] else 1
-    words = np.empty(0, ">u4")
+    words: Array = np.empty(0, ">u4")
     for trace in range(count):
         body = source.peek(4 * ns, trace * size + HEADER_BYTES)
         words = np.frombuffer(body, ">u4", len(body) // 4)
@@ -133,7 +134,7 @@ def _order_by_look(source: Source) -> str | None:
     return None
 
 
-def _sample_oddness(words: "np.ndarray") -> float:
+def _sample_oddness(words: Array) -> float:
     """Near 0 for floats of a waveform; swapped bytes give exponents that leap about or are reserved."""
     if not len(words):
         return 0.0

@@ -25,7 +25,7 @@ def from_ibm(words: Array) -> Array:
     with np.errstate(over="ignore", under="ignore"):
         values *= root.view(np.float32)
         values *= root.view(np.float32)
-    bits = values.view(np.uint32)
+    bits: Array = values.view(np.uint32)
     bits |= words & 0x80000000
     return values
 

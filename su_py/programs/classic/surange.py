@@ -62,7 +62,7 @@ class Limits:
 
 class MidpointSteps:
     def __init__(self) -> None:
-        self._last = np.empty((0, 2))
+        self._last: Array = np.empty((0, 2))
         self._least, self._most, self._total = np.inf, 0.0, 0.0
 
     def add(self, points: Array) -> None:
