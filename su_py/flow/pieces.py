@@ -1,6 +1,7 @@
 """The pieces of one output: making each, keeping them for a later run, and joining them."""
 
 import contextlib
+import glob
 import hashlib
 import json
 import os
@@ -47,6 +48,10 @@ def make_piece(task: Task, watch: Callable[[int], None]) -> Piece:
         raise DataError(f"a worker has su_py {__version__} and this run has {task.version}; install the same on both")
     if not os.path.isdir(task.store) or not os.path.exists(task.source):
         raise DataError(f"a worker cannot see {task.source} or {task.store}; all must share these paths")
+    # Dask asks again for a piece whose worker died before it could say that it had finished.
+    for name in glob.glob(f"{task.number}-*", root_dir=task.store):
+        if piece := _if_whole(os.path.join(task.store, name), lambda: watch(0), task.key):
+            return piece
     partial = os.path.join(task.store, f"{task.number}.{os.urandom(4).hex()}.partial")
     try:
         with open(task.source, "rb", buffering=0) as source, open(partial, "xb") as file:
@@ -64,6 +69,13 @@ def make_piece(task: Task, watch: Callable[[int], None]) -> Piece:
     finally:
         with contextlib.suppress(FileNotFoundError):
             os.unlink(partial)
+
+
+def _if_whole(path: str, check: Callable[[], None], key: str | None) -> Piece | None:
+    match = _FINISHED.fullmatch(os.path.basename(path))
+    if match and (census := take_census(path, check, key)).sha256 == match[2]:
+        return Piece(path, census, [])
+    return None
 
 
 class Store:
@@ -85,9 +97,9 @@ class Store:
         """The pieces that an earlier run left whole. Anything else that it left is removed."""
         pieces = {}
         for name in set(os.listdir(self.path)) - {"plan.json"}:
-            path, match = os.path.join(self.path, name), _FINISHED.fullmatch(name)
-            if match and (census := take_census(path, check, key)).sha256 == match[2]:
-                pieces[int(match[1])] = Piece(path, census, [])
+            path = os.path.join(self.path, name)
+            if piece := _if_whole(path, check, key):
+                pieces[int(name.partition("-")[0])] = piece
             else:
                 with contextlib.suppress(FileNotFoundError):
                     os.unlink(path)

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from su_py import read_su
+from su_py.flow.chain import Stage
+from su_py.flow.pieces import Task, make_piece
 from tests.flow.helpers import SHOTS, all_gone, background, calls, held, hidden, record
 from tests.support import fails, run, su_folders
 
@@ -67,6 +69,13 @@ def test_a_killed_run_resumes(line, tmp_path):
     assert (tmp_path / "out.su").read_bytes() == line and not hidden(tmp_path)
     assert sorted(Counter(calls(tmp_path)).values()) == [1] * 5 + [2]
     assert record(tmp_path / "out.su")["pieces_resumed"] == 3
+
+
+def test_a_piece_that_is_asked_for_twice_is_made_once(line, tmp_path):
+    here = str(tmp_path)
+    task = Task(0, (Stage("stage", (), f"{here}/stage"),), f"{here}/line.su", (0, len(line)), "fldr", here, here, {})
+    first, second = (make_piece(task, lambda _: None) for _ in range(2))
+    assert first == second and len(calls(tmp_path)) == 1
 
 
 def test_a_damaged_piece_is_made_again(line, tmp_path):
