@@ -83,9 +83,14 @@ class Job:
         return self.reader.ns
 
     @cached_property
+    def first_trace(self) -> Traces:
+        """`dt` looks at it, so it is still at hand after the input has been read."""
+        return self.head(1)
+
+    @cached_property
     def dt(self) -> float:
         """The input's sample interval in seconds. From here on, a change in it is an error."""
-        in_header = float(timeaxis.intervals(self.head(1).headers)[0])
+        in_header = float(timeaxis.intervals(self.first_trace.headers)[0])
         given = self.args.dt if DT in self.program.all_params() else None
         if given is None and not in_header:
             raise DataError("the input has no sample interval (dt and d1 are 0); give dt= in seconds")

@@ -37,7 +37,7 @@ def header_picks(gather: Traces) -> "Array | None":
 
 
 def picker(job: Job, feature: str = "onset") -> Callable[[Traces], Array]:
-    """A thread-safe function from a gather to its first breaks in seconds, NaN for none. Call this first."""
+    """A thread-safe function from a gather to its first breaks in seconds, NaN for none. Call this once."""
     dt, table = job.dt, pick_table(job)
 
     def first_breaks(gather: Traces) -> Array:
@@ -60,7 +60,7 @@ def picker(job: Job, feature: str = "onset") -> Callable[[Traces], Array]:
 def pick_table(job: Job) -> PickTable | None:
     if not job.args.picks:
         return None
-    return PickTable(read_picks(job.args.picks), job.dt, job.head(1).start_times[0] + job.ns * job.dt)
+    return PickTable(read_picks(job.args.picks), job.dt, job.first_trace.start_times[0] + job.ns * job.dt)
 
 
 def word(gather: Traces, key: str) -> Array:

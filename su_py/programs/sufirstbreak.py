@@ -61,7 +61,7 @@ def _check(job: Job) -> None:
     for low, high in (("tmin", "tmax"), ("vmin", "vmax")):
         if {low, high} <= args.given and getattr(args, low) >= getattr(args, high):
             raise ParameterError(f"{low}={getattr(args, low):g} must be below {high}={getattr(args, high):g}")
-    start = job.head(1).start_times[0]
+    start = job.first_trace.start_times[0]
     end = start + job.ns * job.dt
     for name, latest in (("tmin", end), ("tmax", end + job.ns * job.dt)):
         if name in args.given and getattr(args, name) > latest:

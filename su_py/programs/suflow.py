@@ -61,6 +61,7 @@ def flow_from(job: Job, stages: tuple[Stage, ...], at_once: int, shares_folder: 
         "piece": args.piece,
         "endian": variables["SU_PY_ENDIAN"] or None,
     }
+    # sumedfilt is declared by gather, but along time it works by trace.
     known = [stage for stage in stages if stage.name in programs.names() and "axis=time" not in stage.arguments]
     return Flow(
         stages, recipe, args.key, args.piece and args.piece * 1e6,

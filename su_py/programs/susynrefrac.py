@@ -1,6 +1,7 @@
 import numpy as np
 
 from su_py.arrays import Array
+from su_py.cli.help import show
 from su_py.cli.job import Job
 from su_py.cli.params import ANY_COUNT, Param
 from su_py.cli.program import Program
@@ -32,7 +33,7 @@ def run(job: Job) -> None:
     nt = args.nt or int(np.ceil((1.5 * first.max() + 4 / args.f) / args.dt))
     if nt > MAX_SAMPLES:
         raise ParameterError(f"the arrivals need {nt} samples, which is over {MAX_SAMPLES}; raise dt=")
-    job.report(f"nt={nt} shots={_list(shots)} v2={_list(ground.v2)} faults={_list(ground.faults) or 'none'}")
+    job.report(f"nt={nt} shots={show([*shots])} v2={show([*ground.v2])} faults={show([*ground.faults]) or 'none'}")
 
     if args.model:
         columns = ground.depth_at(geophones), ground.velocity_at(geophones), ground.surface_at(geophones)
@@ -71,10 +72,6 @@ def _ground(job: Job, geophones: Array, shots: Array, random: "np.random.Generat
     x = np.union1d(x, marks)
     surface = np.interp(x, marks, args.elev)
     return Ground.of(x, ground.depth_at(x) + surface - np.mean(args.elev), surface, args.v1, args.v2, faults)
-
-
-def _list(values: Array) -> str:
-    return ",".join(f"{value:g}" for value in values)
 
 
 def _write_table(path: str, names: str, *columns: Array) -> None:

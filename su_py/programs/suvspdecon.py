@@ -3,6 +3,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from su_py.arrays import Array
+from su_py.cli.help import show
 from su_py.cli.job import Job
 from su_py.cli.params import Param
 from su_py.cli.program import Program
@@ -64,7 +65,7 @@ def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Trac
         if not len(rows := rows[np.isfinite(times[rows])]):
             continue
         band = args.f or direct_band(down.samples[rows], dt, (times - starts)[rows] / dt)
-        job.report(f"{label(up, args.key)}: f={','.join(f'{corner:g}' for corner in band)}")
+        job.report(f"{label(up, args.key)}: f={show(band)}")
         result[rows] = deconvolve_vsp(
             source.samples[rows], down.samples[rows], dt, times=times[rows], start=starts[rows], f=band,
             length=args.length, pnoise=args.pnoise,

@@ -51,15 +51,19 @@ def run(job: Job) -> None:
                 levels.samples, dt, times=times[rows], depths=depths[rows], start=levels.start_times,
                 nmed=window(job, levels), keep_mutes=args.keepmute, **options,
             )  # fmt: skip
-            down[rows], times[rows], left_out[rows] = fields.down, fields.times, fields.left_out
+            times[rows], left_out[rows] = fields.times, fields.left_out
+            if args.field != "down":
+                gather.samples[rows] = fields.up
+            if args.field != "up":
+                down[rows] = fields.down
             job.report(f"{label(gather, args.key)}: {len(rows)} levels" + f", nmed={fields.nmed}" * bool(fields.nmed))
         if left_out.any():
             message = f"no pick, or a direct wave unlike the neighbours', on {name_traces(gather, left_out)}"
             (warn if left_out.mean() > 0.25 else job.report)(f"{message}, so the median leaves them out")
         store_picks(gather, times)
         if args.field != "both":
-            return Traces(gather.headers, np.subtract(gather.samples, down, out=down) if args.field == "up" else down)
-        both = concatenate([Traces(gather.headers, gather.samples - down), Traces(gather.headers, down)])
+            return gather if args.field == "up" else Traces(gather.headers, down)
+        both = concatenate([gather, Traces(gather.headers, down)])
         both.set(mark=np.repeat([UP_MARK, DOWN_MARK], len(gather)))
         return both
 

@@ -79,8 +79,8 @@ def separate_vsp(
         found, nmed = _downgoing_quadrants(levels, dt, depths[live], start[live]), 0
     else:
         picked = np.isfinite(times[live])
-        well = _Well(levels, (filled(times[live], depths[live]) - start[live]) / dt, start[live] / dt)
-        well.survey(picked, refine, balance)
+        places = (filled(times[live], depths[live]) - start[live]) / dt
+        well = _Well(levels, places, start[live] / dt, picked, refine, balance)
         nmed = nmed or well.usual_window
         found = well.downgoing(nmed, method, root, passes)
         left_out[live] = ~well.voters
@@ -96,12 +96,10 @@ def separate_vsp(
 class _Well:
     """Live levels from the top. `times` count samples from each trace's first, which lies at `starts`."""
 
-    def __init__(self, traces: Array, times: Array, starts: Array) -> None:
-        self._traces, self.times, self._starts = traces, times, starts
-
-    def survey(self, picked: Array, refine: bool, balance: bool) -> None:
+    def __init__(self, traces: Array, times: Array, starts: Array, picked: Array, refine: bool, balance: bool) -> None:
         """Settle each level's time and size, and which levels are fit to vote on their neighbours'."""
-        fit = DirectWaveFit(self._traces, self.times, self._starts)
+        self._traces, self._starts = traces, starts
+        fit = DirectWaveFit(traces, times, starts)
         direct = fit(refine)
         self.voters = direct.sound & picked
         if self.voters.sum() < FEWEST_LEVELS:
@@ -109,7 +107,7 @@ class _Well:
                 f"fewer than {FEWEST_LEVELS} levels have a like direct wave at their first breaks; "
                 "look at the picks with sufirstbreak and suplot, and filter out any hum first"
             )
-        self.times = np.where(direct.sound, direct.times, self.times)
+        self.times = np.where(direct.sound, direct.times, times)
         self._sizes = (direct.sizes if balance else np.sign(direct.sizes) * direct.sound).astype(np.float32)
         # Over twice as many levels as an upgoing wavelet takes to cross one flattened time.
         self.usual_window = int(np.clip(2 * fit.lingering + 1, _USUAL_LEVELS, _MOST_LEVELS))
@@ -126,10 +124,8 @@ class _Well:
     def _fill(self, field: Array, other: Array, times: Array, nmed: int, method: str, root: bool) -> None:
         """With what the voters near each level have in common along these times, once the other field is out."""
         traces, ns, voters = self._traces, field.shape[1], np.flatnonzero(self.voters)
-        nmed, nearest = (
-            min(nmed, len(voters) - (root and len(voters) % 2 == 0)),
-            np.maximum(np.cumsum(self.voters) - 1, 0),
-        )
+        nmed = min(nmed, len(voters) - (root and len(voters) % 2 == 0))  # only an odd window has a root
+        nearest = np.maximum(np.cumsum(self.voters) - 1, 0)
         firsts = window_starts(len(voters), nmed)[nearest]
         # A stretch of levels at a time stays in the cache. A root can depend on every level.
         step = len(traces) if root else max(_STRETCH, 8 * nmed)
