@@ -7,7 +7,8 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike
 from su_py.dsp.convolution import convolve
 
-_TAPER = 8.5
+# How many samples a sinc reaches each way, and how steeply it is tapered.
+_EXACT, _QUICK = (128, 14.0), (16, 8.5)
 
 
 def delay_response(delays: Array, nfft: int, dtype: "np.dtype | type" = np.complex64) -> Array:
@@ -21,10 +22,10 @@ def delay_response(delays: Array, nfft: int, dtype: "np.dtype | type" = np.compl
     return np.asarray((coarse[:, :, np.newaxis] * fine[:, np.newaxis, :]).reshape(len(angle), -1)[:, :count])
 
 
-def shift(traces: Array, delays: ArrayLike, ns: int | None = None, reach: int = 64) -> Array:
+def shift(traces: Array, delays: ArrayLike, ns: int | None = None, quick: bool = False) -> Array:
     """Each trace later by its delay in samples, on `ns` samples (by default as many as came in). Nothing wraps.
 
-    A tapered sinc reaches `reach` samples each way. It errs by under 0.03% up to (1 - 3 / reach) of Nyquist.
+    A tapered sinc errs by under 3e-6 up to 96% of Nyquist. The `quick` one errs by under 3e-4 up to 81%.
     """
     ns = ns or traces.shape[1]
     delays = np.broadcast_to(np.asarray(delays, dtype=np.float64), len(traces))
@@ -32,7 +33,8 @@ def shift(traces: Array, delays: ArrayLike, ns: int | None = None, reach: int = 
     fraction = delays - whole
     moved = traces
     if (inexact := np.abs(fraction) > 1e-6).any():
-        moved = convolve(traces, _sinc(fraction, reach, traces.dtype), reach, traces.shape[1])
+        reach, taper = _QUICK if quick else _EXACT
+        moved = convolve(traces, _sinc(fraction, reach, taper), reach, traces.shape[1])
         moved[~inexact] = traces[~inexact]
     shifted = np.zeros((len(traces), ns), traces.dtype)
     for row, step in enumerate(whole.tolist()):
@@ -42,8 +44,8 @@ def shift(traces: Array, delays: ArrayLike, ns: int | None = None, reach: int = 
     return shifted
 
 
-def _sinc(fractions: Array, reach: int, dtype: np.dtype) -> Array:
-    lags = (np.arange(-reach, reach + 1) - fractions[:, np.newaxis]).astype(dtype)
+def _sinc(fractions: Array, reach: int, taper: float) -> Array:
+    lags = np.arange(-reach, reach + 1) - fractions[:, np.newaxis]
     # The exponential of a semicircle is as good a taper as Kaiser's, and much quicker to work out.
-    taps = np.sinc(lags) * np.exp(_TAPER * (np.sqrt(np.maximum(1 - (lags / (reach + 0.5)) ** 2, 0)) - 1))
+    taps = np.sinc(lags) * np.exp(taper * (np.sqrt(np.maximum(1 - (lags / (reach + 0.5)) ** 2, 0)) - 1))
     return np.asarray(taps / taps.sum(axis=1, keepdims=True))

@@ -5,11 +5,11 @@ from su_py.dsp.shift import shift
 from su_py.dsp.wavelets import ricker
 
 
-@pytest.mark.parametrize("reach", [16, 64])
-def test_a_sinusoid_is_delayed_within_the_stated_error(reach):
-    angles, delays = np.pi * np.linspace(0, 1 - 3 / reach, 200)[:, np.newaxis], np.linspace(-7.5, 9.3, 200)
-    moved = shift(np.cos(angles * np.arange(400)), delays, reach=reach)
-    assert np.abs(moved - np.cos(angles * (np.arange(400) - delays[:, np.newaxis])))[:, 100:300].max() < 3e-4
+@pytest.mark.parametrize(("quick", "top", "error"), [(True, 0.8125, 3e-4), (False, 0.96, 3e-6)])
+def test_a_sinusoid_is_delayed_within_the_stated_error(quick, top, error):
+    angles, delays = np.pi * np.linspace(0, top, 200)[:, np.newaxis], np.linspace(-7.5, 9.3, 200)
+    moved = shift(np.cos(angles * np.arange(500)), delays, quick=quick)
+    assert np.abs(moved - np.cos(angles * (np.arange(500) - delays[:, np.newaxis])))[:, 150:350].max() < error
 
 
 def test_a_whole_shift_is_exact_and_nothing_wraps():
@@ -20,4 +20,4 @@ def test_a_whole_shift_is_exact_and_nothing_wraps():
 def test_a_wavelet_moves_onto_a_longer_trace():
     delays, times = np.array([0, 0.37, -20.5, 300.25]), 0.002 * np.arange(500) - 0.2
     moved = shift(np.tile(ricker(times[:200], 40), (4, 1)), delays, 500)
-    assert np.allclose(moved, ricker(times - 0.002 * delays[:, np.newaxis], 40), atol=2e-5)
+    assert np.allclose(moved, ricker(times - 0.002 * delays[:, np.newaxis], 40), atol=1e-6)

@@ -19,7 +19,6 @@ _USUAL_LEVELS, _MOST_LEVELS = 9, 101
 _UPGOING_LEVELS = 5
 _UNEVEN = 0.25
 _STRETCH = 128
-_REACH = 16
 
 
 class Separated(NamedTuple):
@@ -137,10 +136,11 @@ class _Well:
             balanced = traces[used]
             balanced -= other[used]
             balanced *= 1 / self._sizes[used, np.newaxis]
-            flat = shift(balanced, delays, ns + int(latest - min(times[used].min(), times[rows].min())) + 2, _REACH)
+            length = ns + int(latest - min(times[used].min(), times[rows].min())) + 2
+            flat = shift(balanced, delays, length, quick=True)
             _mirror_past_ends(flat, np.rint(delays).astype(int) + ns, nmed // 2)
             common = running_median(flat, nmed, root=root) if method == "median" else running_mean(flat, nmed)
-            moved = shift(common[nearest[rows] - low], times[rows] - latest, ns, _REACH)
+            moved = shift(common[nearest[rows] - low], times[rows] - latest, ns, quick=True)
             np.multiply(moved, self._sizes[rows, np.newaxis], out=field[rows])
 
 
