@@ -21,7 +21,7 @@ UNITS: dict[str, dict[str, float]] = {
     "g/cm3": {"gcm3": 1, "gcc": 1, "kgm3": 1e-3},
 }
 # A spreadsheet's error, such as #DIV/0!, is a bad cell and no comment.
-_NO_ERROR_CELL = r"(?!N/A|[A-Z][A-Z/0]+[!?](?:[,;\s]|$))"
+_NO_ERROR_CELL = r"(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|SPILL!|CALC!)"
 _COMMENT = re.compile(rf"\s*(?:#|//|%|!)+{_NO_ERROR_CELL}")
 _TRAILING_COMMENT = re.compile(rf"\s+#{_NO_ERROR_CELL}.*")
 _FOLD = str.maketrans({"\u0131": "i", "\u0130": "i", "\u00b5": "u", "\u03bc": "u", "\u00b3": "3"})

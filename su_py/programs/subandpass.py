@@ -26,7 +26,7 @@ PROGRAM = Program(
         For type=band or stop, f= gives the two ends of the plateau, or all four corners. For low or high it gives
         the plateau's end, or both corners of the flank. For notch it lists the frequencies to remove.
         shape=ideal cuts at the middle of each flank, and rings. A notch first subtracts the steady sinusoid that fits
-        best, so that hum goes right up to the ends of even a short record.
+        best, so that hum is removed right up to the ends of even a short record.
     """,
     params=[
         Param("f", float, "frequencies", unit="Hz", count=ANY_COUNT, low=0, required=True),

@@ -22,7 +22,7 @@ def run(job: Job) -> None:
     def across(traces: Traces) -> Array:
         if not np.ptp(traces.start_times):
             return median(traces.samples)
-        delays = (traces.start_times - traces.start_times.min()) / traces.dt
+        delays = (traces.start_times - traces.start_times.min()) / (args.dt or traces.dt)
         if delays.max() > 3 * traces.ns:
             raise DataError("the traces start at times too far apart to compare; check delrt and key=")
         return shift(median(shift(traces.samples, delays, traces.ns + int(delays.max()) + 1)), -delays, traces.ns)

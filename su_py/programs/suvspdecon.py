@@ -95,6 +95,7 @@ PROGRAM = Program(
         level and a reversed geophone's sign, and leaves events as high as their reflection coefficients.
 
         It reads both fields from suvspsep field=both. Or it reads the upgoing one alone, with down= or total=.
+        A level with no first break is made zero, with a warning.
     """,
     params=[
         Param("down", str, "a file of the downgoing field", unset="in the input"),

@@ -69,3 +69,11 @@ def test_sumedfilt_compares_equal_times_not_equal_samples():
     starts = 0.008 * np.arange(7)
     pulses = np.exp(-(((starts[:, np.newaxis] + 0.004 * np.arange(80) - 0.2) / 0.01) ** 2))
     assert np.allclose(run("sumedfilt", Traces.from_samples(pulses, 0.004, starts)).samples, pulses, atol=1e-6)
+
+
+def test_sumedfilt_takes_dt_where_the_headers_have_none():
+    starts = 0.008 * np.arange(7)
+    pulses = np.exp(-(((starts[:, np.newaxis] + 0.004 * np.arange(80) - 0.2) / 0.01) ** 2))
+    traces = Traces.from_samples(pulses, 0.004, starts)
+    traces.set(dt=0)
+    assert np.allclose(run("sumedfilt dt=0.004", traces).samples, pulses, atol=1e-6)

@@ -27,6 +27,7 @@ def read(tmp_path, content):
         '"Depth","Time"\n"10,5","0,25"\n"1200","0,5"',
         "# a well\n# depth time\n10.5 0.25  # first\n% more\n1.2e3 .5\n",
         "10.5 0.25\n1200 0.5\n",
+        "10.5 0.25  #CHECK!\n#NOTE! moved\n1200 0.5\n",
         "note,TIME,Z\ngood,0.25,10.5\n,0.5,1200\n",
         "Depth (km)\tTime [ms]\n0.0105\t250\n1.2\t500\n",
         "depth time\nm ms\n10.5 250\n1200 500\n",
