@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, unit_peak
+from su_py.dsp.period import dominant_period
 from su_py.errors import DataError, ParameterError, require_choice
 from su_py.methods.picking.energy import Rises, candidates, energy_rises
 from su_py.methods.picking.onset import onsets
 from su_py.methods.picking.path import best_path, predicted, without_later_waves
 from su_py.methods.picking.peak import main_peaks
-from su_py.methods.picking.record import BLUR, LEAST_PERIOD, STEPS, Record, dominant_period
+from su_py.methods.picking.record import BLUR, LEAST_PERIOD, STEPS, Record, balanced
 from su_py.methods.picking.tracking import Side, follow
 
 FEATURES = ("onset", "peak")
@@ -137,7 +138,7 @@ def _rough_times(gather: _Gather, feature: str, fpeak: float | None) -> tuple[Re
         known = np.isfinite(rough)
         if fpeak or not known.any():
             break
-        measured = dominant_period(record.take(known).windows(rough[known], 0, 1.5)) * period / STEPS
+        measured = dominant_period(balanced(record.take(known).windows(rough[known], 0, 1.5))) * period / STEPS
         period = float(np.clip(measured, LEAST_PERIOD * dt, ns * dt / 4))
         if abs(math.log(period / record.period)) < 0.15:
             break

@@ -55,11 +55,3 @@ def balanced(pieces: Array) -> Array:
     """Rows with no mean and an rms of 1."""
     pieces = pieces - pieces.mean(axis=-1, keepdims=True)
     return divide(pieces, rms(pieces))
-
-
-def dominant_period(pieces: Array) -> float:
-    """In samples: four times the lag at which the typical row's autocorrelation turns negative."""
-    length = pieces.shape[1]
-    typical = np.median(fourier.autocorrelate(balanced(pieces), length), axis=0)
-    past = int(np.argmax(typical < 0))
-    return float(4 * (past - typical[past] / (typical[past] - typical[past - 1]))) if past else float(length)

@@ -7,6 +7,7 @@ import numpy as np
 from su_py.arrays import Array, divide, rms, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.lags import lags
+from su_py.dsp.period import settled_period
 from su_py.dsp.shift import shift
 from su_py.methods.refraction.lines import smooth_times
 
@@ -70,20 +71,17 @@ def cut(shot: Shot, dt: float, times: Array, before: int, after: int) -> Array:
     return shift(pieces, np.rint(place) - place)[:, margin:-margin]
 
 
-def dominant_period(shots: list[Shot], dt: float) -> float:
-    """Four times the lag at which the first cycles' autocorrelation turns negative."""
+def arrival_period(shots: list[Shot], dt: float) -> float:
+    """Of the first cycles, in seconds."""
     guides = [smooth_times(shot.geophones, shot.picks) for shot in shots]
-    longest = max(shots[0].samples.shape[1] // 2, LEAST_WINDOW)
-    period = float(np.clip(np.median(np.concatenate(guides)) / dt / 5, LEAST_WINDOW, longest))
-    for _ in range(8):
+
+    def first_cycles(period: float) -> Array:
         length = round(1.25 * period)
-        pieces = np.concatenate([cut(s, dt, t, length // 3, length) for s, t in zip(shots, guides, strict=True)])
-        pieces = unit_peak(pieces[:, length // 3 :])[0]
-        mean = np.median(fourier.autocorrelate(divide(pieces, rms(pieces)), length + 1), axis=0)
-        past = int(np.argmax(mean < 0))
-        quarter = past - mean[past] / (mean[past] - mean[past - 1]) if past else length
-        period = float(np.clip(min(4 * quarter, 2 * period), LEAST_WINDOW, longest))
-    return period * dt
+        lead = length // 3
+        return np.concatenate([cut(s, dt, t, lead, length)[:, lead:] for s, t in zip(shots, guides, strict=True)])
+
+    guess = float(np.median(np.concatenate(guides))) / dt / 5
+    return dt * settled_period(first_cycles, guess, LEAST_WINDOW, shots[0].samples.shape[1] // 2)
 
 
 class _Match(NamedTuple):

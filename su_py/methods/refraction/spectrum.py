@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, divide, rms, unit_peak
+from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
 from su_py.dsp import fourier
+from su_py.dsp.period import dominant_period
 from su_py.dsp.running import running_sum
 from su_py.dsp.shift import shift
 from su_py.errors import DataError, ParameterError, require_choice
@@ -15,12 +16,6 @@ _GATE_POINTS = 7
 # Between the windowed arrivals a panel is silent, and there any two stray samples would be perfectly coherent.
 _QUIET = 0.05
 _WATER_LEVEL = 0.03
-
-
-def event_period(traces: Array, dt: float) -> float:
-    """One over the rms frequency."""
-    traces = unit_peak(traces)[0]
-    return float(2 * np.pi * dt * rms(traces.ravel())[0] / max(rms(np.diff(traces).ravel())[0], 1e-6))
 
 
 def velocity_range(traces: Array, dt: float, g: Array) -> tuple[float, float, float]:
@@ -69,7 +64,7 @@ def grm_spectrum(
         raise DataError("a velocity spectrum needs two live traces or more in each panel")
     traces, distances = traces[live], distances[live]
     count, ns = len(traces), max(traces.shape[1] + round(start / dt), 1)
-    half = max(round((gate or event_period(traces, dt) / 4) / dt / 2), 1)
+    half = max(round((gate / dt if gate else dominant_period(traces) / 4) / 2), 1)
     floor = _QUIET * running_sum(traces**2, half, half).max(axis=1).sum()
     spectrum = np.zeros((len(velocities), ns), np.float32)
     for row, velocity in enumerate(velocities):

@@ -8,7 +8,7 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.errors import DataError, ParameterError
 from su_py.methods.refraction import crossover, sections
-from su_py.methods.refraction.arrivals import LEAST_WINDOW, Arrivals, Shot, dominant_period, extract
+from su_py.methods.refraction.arrivals import LEAST_WINDOW, Arrivals, Shot, arrival_period, extract
 from su_py.methods.refraction.sections import Panel
 
 LEAST_PAIRS = 4
@@ -87,7 +87,7 @@ def prepare(
         f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; "
         "move the shots further out, or give crossover=",
     )
-    window = window or dominant_period([forward, reverse], dt)
+    window = window or arrival_period([forward, reverse], dt)
     refracted = [forward, reverse]
     if crossovers is None:
         clear = [_clear_of_direct(shot, v or v1, window) for shot, v in zip(refracted, direct, strict=True)]

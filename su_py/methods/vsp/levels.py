@@ -7,6 +7,7 @@ import numpy as np
 from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.median import running_mean, running_median
+from su_py.dsp.period import settled_period
 from su_py.dsp.shift import delay_response, shift
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError
@@ -54,15 +55,14 @@ def period_and_lag(traces: Array, times: Array) -> tuple[float, int]:
     """The direct wave's period, and how long after the picks it is strongest. Both are in samples."""
     some = slice(None, None, -(-len(traces) // _SAMPLED_LEVELS))
     traces, firsts, ns = traces[some], np.rint(times[some]), traces.shape[1]
-    period = ns / 16
-    for _ in range(3):
-        half = max(4, round(1.5 * period))
-        windows = unit_peak(shift(traces, half - firsts, 3 * half))[0] * cosine_taper(3 * half, 0.3).astype(np.float32)
-        nfft = fourier.fast_length(6 * half)
-        power = np.square(np.abs(fourier.forward(windows - windows.mean(axis=1, keepdims=True), nfft))).mean(axis=0)
-        centre = float(divide(power**2 @ np.arange(len(power)), np.sum(power**2)))
-        period = float(np.clip(nfft / max(centre, 1), 3, max(ns / 4, 3)))
-    return period, int(np.argmax(fourier.envelope(windows).mean(axis=0))) - half
+
+    def windows(period: float) -> Array:
+        half = round(1.5 * period)
+        pieces = unit_peak(shift(traces, half - firsts, 3 * half))[0]
+        return np.asarray((pieces - pieces.mean(axis=1, keepdims=True)) * cosine_taper(3 * half, 0.3))
+
+    period = settled_period(windows, ns / 16, 3, ns / 4)
+    return period, int(np.argmax(fourier.envelope(windows(period)).mean(axis=0))) - round(1.5 * period)
 
 
 class DirectWaveFit:
