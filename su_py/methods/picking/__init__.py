@@ -19,12 +19,17 @@ from su_py.methods.picking.record import BLUR, LEAST_PERIOD, STEPS, Record, bala
 from su_py.methods.picking.tracking import Side, follow
 
 FEATURES = ("onset", "peak")
-LEAST_SAMPLES = 4 * LEAST_PERIOD
+_LEAST_CYCLES = 4  # in a trace, to hold an arrival and some quiet to tell it from
+LEAST_SAMPLES = _LEAST_CYCLES * LEAST_PERIOD
 # A refraction may be 60 dB under the ground roll. A direct wave in a well is strong, and its precursors are not it.
 _SILENCE = {"onset": 1e-3, "peak": 3e-2}
+_GUESS_DIVISOR = 3  # ground roll rules the whole trace's spectrum, so start well short of its period
+_TURNS, _SETTLED = 5, 0.15  # at most, and the change in log period that is too small to be worth another
 # In periods.
-_COMPARED = {"onset": (-0.5, 0.75), "peak": (-0.25, 1.75)}
-_SLACK = 0.3
+_COMPARED = {"onset": (-0.5, 0.75), "peak": (-0.25, 1.75)}  # from the rough time: the first swings, or the whole pulse
+_MEASURED = 1.5  # a longer window gives a steadier period, but takes in later waves
+_SLACK = 0.3  # more lets the path follow statics, and noise too
+_BEFORE_SHOT, _BEFORE_RECORD = 1.5, 0.25  # leeway for a pulse centred on time zero, and an onset just off the trace
 
 
 class Picks(NamedTuple):
@@ -103,7 +108,8 @@ def find_picks(
 
     record, rises, rough = _rough_times(gather, feature, fpeak)
     exact, strength = _exact_times(gather, record, rises, rough, feature)
-    inside = (exact >= np.maximum(tmin, start - record.period / 4)) & (exact <= np.minimum(tmax, start + ns * dt))
+    earliest = np.maximum(tmin, start - _BEFORE_RECORD * record.period)
+    inside = (exact >= earliest) & (exact <= np.minimum(tmax, start + ns * dt))
     times[live[inside]], snr[live[inside]] = exact[inside], strength[inside] * 10 / math.log(10)
     return Picks(times, snr, record.period)
 
@@ -123,12 +129,12 @@ def _check(count: int, ns: int, dt: float, places: Array, fpeak: float | None) -
 def _rough_times(gather: _Gather, feature: str, fpeak: float | None) -> tuple[Record, Rises, Array]:
     """Times good to half a period. The period is measured where they lie, so the two are found by turns."""
     dt, ns = gather.dt, gather.traces.shape[1]
-    # Ground roll rules the whole trace's spectrum, so start well short of its period.
-    period = 1 / fpeak if fpeak else dt * max(min(dominant_period(gather.traces) / 3, ns / 8), LEAST_PERIOD)
-    for _ in range(5):
+    guess = 0 if fpeak else min(dominant_period(gather.traces) / _GUESS_DIVISOR, ns / _LEAST_CYCLES / 2)
+    period = 1 / fpeak if fpeak else dt * max(guess, LEAST_PERIOD)
+    for _ in range(_TURNS):
         record, rises = gather.smoothed(period), energy_rises(gather.smoothed(period, 2 * BLUR), _SILENCE[feature])
         # Nothing arrives before the shot, unless the whole record lies before it.
-        shot = np.where(gather.start + ns * dt > 0, -1.5 * period, gather.start)
+        shot = np.where(gather.start + ns * dt > 0, -_BEFORE_SHOT * period, gather.start)
         found, merits = candidates(rises, np.maximum(gather.earliest, shot), gather.latest)
         rough = np.full(len(found), np.nan)
         for rows in gather.sides:
@@ -138,9 +144,9 @@ def _rough_times(gather: _Gather, feature: str, fpeak: float | None) -> tuple[Re
         known = np.isfinite(rough)
         if fpeak or not known.any():
             break
-        measured = dominant_period(balanced(record.take(known).windows(rough[known], 0, 1.5))) * period / STEPS
-        period = float(np.clip(measured, LEAST_PERIOD * dt, ns * dt / 4))
-        if abs(math.log(period / record.period)) < 0.15:
+        measured = dominant_period(balanced(record.take(known).windows(rough[known], 0, _MEASURED))) * period / STEPS
+        period = float(np.clip(measured, LEAST_PERIOD * dt, ns * dt / _LEAST_CYCLES))
+        if abs(math.log(period / record.period)) < _SETTLED:
             break
     return record, rises, rough
 

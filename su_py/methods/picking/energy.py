@@ -9,9 +9,12 @@ from su_py.dsp.lags import refine_peaks
 from su_py.dsp.running import running_sum
 from su_py.methods.picking.record import Record
 
-CANDIDATES = 6
-# Lengths in periods.
-_AHEAD, _BEHIND = 0.6, 4.0
+CANDIDATES = 6  # for each trace; the path's cost goes as the cube of this
+_AHEAD, _BEHIND = 0.6, 4.0  # periods: short to keep a rise sharp, long to steady the noise
+_APART = 0.5  # periods within which two rises are one
+_FORESTALLED = 1.2  # the cost of an earlier rise: more keeps to a weak first arrival, and to bursts of noise
+_QUIETEST, _USUAL = 0.1, 0.4  # quantiles of a trace's energy, low enough to be its noise
+_OVER_START = 10  # the noise is at most about this times the first samples' energy, or a quiet start is lost
 # Natural logarithms of energy ratios: what noise often reaches, and what it never does.
 CHANCE, CERTAIN = 1.5, 4.0
 _LOUD_START = 0.03  # of the peak's energy: a trace that starts louder than this starts in its arrival
@@ -25,7 +28,7 @@ class Rises(NamedTuple):
 
     def near(self, times: Array) -> Array:
         """The greatest rise within half a period of each trace's time."""
-        return np.asarray(self.record._replace(samples=self.values).windows(times, -0.5, 0.5).max(axis=1))
+        return np.asarray(self.record._replace(samples=self.values).windows(times, -_APART, _APART).max(axis=1))
 
 
 def energy_rises(record: Record, floor: float) -> Rises:
@@ -33,16 +36,17 @@ def energy_rises(record: Record, floor: float) -> Rises:
     period = record.period / record.dt
     whole, ahead, behind = (max(round(length * period), 1) for length in (1, _AHEAD, _BEHIND))
     count = np.arange(record.samples.shape[1], dtype=np.float32)
+    missing = np.maximum(whole - count, 0)
     # Taking off the mean of the last period removes drift, and moves nothing earlier.
-    level = running_sum(record.samples, whole, 0) + record.samples[:, :1] * np.maximum(whole - count, 0)
+    level = running_sum(record.samples, whole, 0) + record.samples[:, :1] * missing
     power = np.square(record.samples - level / (whole + 1))
     after = running_sum(power, 0, ahead - 1) / ahead
     loudest = peaks(after)
     # Nothing precedes the first sample, so a guess at the noise stands in for a period of it.
-    least, usual = np.quantile(after[:, :: max(ahead // 2, 1)], [0.1, 0.4], axis=1, keepdims=True).astype(np.float32)
+    sampled = after[:, :: max(ahead // 2, 1)]
+    least, usual = np.quantile(sampled, [_QUIETEST, _USUAL], axis=1, keepdims=True).astype(np.float32)
     guess = np.maximum(usual, np.minimum(after[:, :whole].max(axis=1, keepdims=True), _LOUD_START * loudest))
-    guess = np.minimum(guess, least + 10 * power[:, : max(ahead // 2, 2)].mean(axis=1, keepdims=True))
-    missing = np.maximum(whole - count, 0)
+    guess = np.minimum(guess, least + _OVER_START * power[:, : max(ahead // 2, 2)].mean(axis=1, keepdims=True))
     before = np.zeros_like(power)
     before[:, 1:] = running_sum(power, behind - 1, 0)[:, :-1]
     before = (before + missing * guess) / (np.minimum(count, behind) + missing)
@@ -58,10 +62,10 @@ def candidates(rises: Rises, earliest: Array, latest: Array) -> tuple[Array, Arr
     record, values = rises
     times = record.start[:, np.newaxis] + record.dt * np.arange(values.shape[1])
     values = np.where((times >= earliest[:, np.newaxis]) & (times <= latest[:, np.newaxis]), values, -CERTAIN)
-    apart = max(round(0.5 * record.period / record.dt), 1)
+    apart = max(round(_APART * record.period / record.dt), 1)
     earlier = np.zeros_like(values)
     earlier[:, 2 * apart :] = np.maximum.accumulate(values, axis=1)[:, : -2 * apart]
-    merit = _worth(values) - 1.2 * np.maximum(_worth(earlier) - float(_worth(CHANCE)), 0)
+    merit = _worth(values) - _FORESTALLED * np.maximum(_worth(earlier) - float(_worth(CHANCE)), 0)
     edged = np.pad(values, ((0, 0), (1, 1)), constant_values=-np.inf)
     merit[(values < edged[:, :-2]) | (values <= edged[:, 2:]) | (values < CHANCE / 2)] = -np.inf
     rows = np.arange(len(values))
@@ -69,9 +73,8 @@ def candidates(rises: Rises, earliest: Array, latest: Array) -> tuple[Array, Arr
     for rank in range(CANDIDATES):
         best = np.argmax(merit, axis=1)
         found[:, rank], merits[:, rank] = record.start + record.dt * refine_peaks(values, best), merit[rows, best]
-        merit[
-            rows[:, np.newaxis], np.clip(best[:, np.newaxis] + np.arange(-apart, apart + 1), 0, merit.shape[1] - 1)
-        ] = -np.inf
+        taken = np.clip(best[:, np.newaxis] + np.arange(-apart, apart + 1), 0, merit.shape[1] - 1)
+        merit[rows[:, np.newaxis], taken] = -np.inf
     return found, merits
 
 

@@ -10,12 +10,14 @@ from su_py.methods.picking.record import BLUR, Record
 from su_py.methods.picking.swings import Swings, find_swings, first_motions, toes
 from su_py.methods.picking.tracking import ALIKE, Side
 
+_SURE_POLARITY = 0.8  # the likeness above which a reversed trace is believed; noise can mimic a lesser one
+_NEIGHBOURS = 5  # each way: more average the noise down, fewer follow a changing waveform
 # In periods.
-_SLACK = 0.2
+_SLACK = 0.2  # more lets the path follow statics, and jump to another swing
 _KNEE_ERROR = 0.35  # where a swing is no larger than the noise
-_LEAST_ERROR = 0.04
-_SAME_PHASE = 0.12
-_SHARP = 1 / 64
+_LEAST_ERROR = 0.04  # of the neighbours' line, which knows nothing of this trace's static
+_SAME_PHASE = 0.12  # two times further apart than this may be of different swings
+_SHARP = 1 / 64  # a lighter blur for the last step, since smoothing draws an onset early
 
 
 def onsets(smoothed: Callable[[float, float], Record], record: Record, sides: Sequence[Side]) -> list[Array]:
@@ -41,7 +43,7 @@ def onsets(smoothed: Callable[[float, float], Record], record: Record, sides: Se
 
 def _first_swings(record: Record, side: Side, motion: float) -> Swings:
     """One swing for each trace, with a knee of NaN where none suits the curve."""
-    motions = motion * np.where(side.track.likeness > 0.8, side.track.polarity, 1)
+    motions = motion * np.where(side.track.likeness > _SURE_POLARITY, side.track.polarity, 1)
     swings = find_swings(record.take(side.rows), side.rough, motions)
     knees = best_path(side.distances, swings.knees, swings.merits, record.period, side.outward, _SLACK)
     chosen = np.arange(len(knees)), np.argmin(np.abs(swings.knees - np.nan_to_num(knees)[:, np.newaxis]), axis=1)
@@ -57,7 +59,7 @@ def _with_neighbours(own: Array, clarity: Array, side: Side, period: float) -> A
         return own
     track = side.track
     line, spread = predicted(side.distances, own)
-    rows, weights = track.neighbours(5)
+    rows, weights = track.neighbours(_NEIGHBOURS)
     delays = (own - track.times)[rows]
     carried = track.times + _weighted_median(np.nan_to_num(delays), weights * np.isfinite(delays))
     agrees = (np.abs(carried - line) < _SAME_PHASE * period) & (track.likeness >= ALIKE)

@@ -5,7 +5,13 @@ import numpy as np
 from su_py.arrays import Array, divide
 
 _LONGEST_STEP = 5  # traces; past this the path starts afresh
-_FRESH_START = 7.0
+_FRESH_START = 7.0  # its cost: more than one trace's merit, so that a lone rise cannot draw the path away
+_BEND, _FIRST_SLOPE = 1.5, 0.3  # costs: higher ones resist noise, lower ones follow relief and a steep start
+_FLATTER, _STEEPER, _EITHER = 0.6, 0.15, 0.3  # slack, as shares of the expected step; first arrivals flatten outward
+_BACKWARD = 1.5  # slacks by which a time may cheaply fall outward, as over a rising refractor
+_LEAST_RUN = 0.5  # spacings, so that two traces at one place give no wild slope
+_LEAP, _SLOWER = 2, 3  # a later wave steps this many periods more than this many times the mean slope would
+_LEAST_KNOWN, _PREDICTORS = 3, 4  # times that show a trend; and neighbours, few enough to lie on one line
 
 
 def best_path(positions: Array, times: Array, merits: Array, period: float, outward: bool, least_slack: float) -> Array:
@@ -28,23 +34,21 @@ def best_path(positions: Array, times: Array, merits: Array, period: float, outw
     best, best_state = 0.0, (-1, 0)
     before_start = []
     for trace in range(count):
-        old, new = (
-            slice(trace * width, trace * width + reach),
-            slice(trace * width + reach, (trace + 1) * width + reach),
-        )
+        old = slice(trace * width, trace * width + reach)
+        new = slice(old.stop, old.stop + width)
         run, rise = x[new.start] - x[old], t[new, np.newaxis] - t[old]
         expected = slope[old] * run[:, np.newaxis]
         miss = rise[:, :, np.newaxis] - expected
-        give = np.where(miss < 0, 0.6, 0.15) if outward else 0.3
+        give = np.where(miss < 0, _FLATTER, _STEEPER) if outward else _EITHER
         slack = least_slack * np.sqrt(np.maximum(run, 1))[:, np.newaxis] + give * np.abs(expected)
         onward = np.empty((width, reach, reach + 1))
-        onward[:, :, :reach] = total[old, :reach] - 1.5 * np.log1p(np.square(miss / slack))
-        onward[:, :, reach] = total[old, reach] - 0.3 * np.log1p(np.abs(rise) / np.maximum(run, 1))
+        onward[:, :, :reach] = total[old, :reach] - _BEND * np.log1p(np.square(miss / slack))
+        onward[:, :, reach] = total[old, reach] - _FIRST_SLOPE * np.log1p(np.abs(rise) / np.maximum(run, 1))
         came_from[new] = onward.argmax(axis=2)
-        backward = np.log1p(np.square(np.minimum(rise, 0) / (1.5 * least_slack))) if outward else 0.0
+        backward = np.log1p(np.square(np.minimum(rise, 0) / (_BACKWARD * least_slack))) if outward else 0.0
         total[new, :reach] = onward.max(axis=2) - backward + merits[trace, :, np.newaxis]
         total[new, reach] = max(best - _FRESH_START, 0) + merits[trace]
-        slope[new] = rise / np.maximum(run, 0.5)
+        slope[new] = rise / np.maximum(run, _LEAST_RUN)
         before_start.append(best_state if best > _FRESH_START else (-1, 0))
         node, state = divmod(int(total[new].argmax()), reach + 1)
         if total[new.start + node, state] > best:
@@ -65,9 +69,9 @@ def without_later_waves(distances: Array, times: Array, period: float) -> Array:
     x, t = distances[rows], times[rows]
     kept = times.copy()
     slowness = np.maximum(divide(t, x), 0)
-    for leap in np.flatnonzero(np.diff(t) > 2 * period + 3 * slowness[:-1] * np.diff(x)):
-        if leap >= 3 and np.isfinite(kept[rows[leap]]):
-            kept[rows[(x > x[leap]) & (t > t[leap] + 2 * period + slowness[leap] * (x - x[leap]))]] = np.nan
+    for leap in np.flatnonzero(np.diff(t) > _LEAP * period + _SLOWER * slowness[:-1] * np.diff(x)):
+        if leap >= _LEAST_KNOWN and np.isfinite(kept[rows[leap]]):
+            kept[rows[(x > x[leap]) & (t > t[leap] + _LEAP * period + slowness[leap] * (x - x[leap]))]] = np.nan
     return kept
 
 
@@ -83,9 +87,9 @@ def _nearest_others(known: Array, count: int) -> Array:
 def predicted(positions: Array, times: Array) -> tuple[Array, Array]:
     """Each trace's time by the median of the lines through pairs of its neighbours, and how far those lines differ."""
     known = np.isfinite(times)
-    if known.sum() < 3:
+    if known.sum() < _LEAST_KNOWN:
         return np.interp(positions, positions[known], times[known]), np.full(len(times), np.inf)
-    others = _nearest_others(known, min(4, int(known.sum()) - 1))
+    others = _nearest_others(known, min(_PREDICTORS, int(known.sum()) - 1))
     one, other = (others[:, columns] for columns in np.triu_indices(others.shape[1], 1))
     slopes = divide(times[other] - times[one], positions[other] - positions[one])
     lines = times[one] + slopes * (positions[:, np.newaxis] - positions[one])

@@ -8,8 +8,10 @@ from su_py.methods.picking.record import STEPS, Record, balanced, window_axis
 from su_py.methods.picking.tracking import ALIKE, Track
 
 _FIRST, _LAST = -0.5, 2.0  # where to look for the peak, in periods from the tracked phase
-_HALF = 1.0
-_REACH = 6
+_HALF = 1.0  # periods compared on each side of it, which hold its side lobes
+_REACH = 6  # neighbours each way: more average the noise down, fewer follow a changing waveform
+_PASSES = 3  # each sharpens the pilots for the next
+_CREST, _MOST_LAG = 0.25, STEPS / 6  # periods and points that a pass may move, too few to reach another lobe
 
 
 def main_peaks(record: Record, track: Track) -> Array:
@@ -26,10 +28,10 @@ def main_peaks(record: Record, track: Track) -> Array:
 
     axis = window_axis(-_HALF, _HALF)
     taper = np.cos(np.pi / 2 * axis / _HALF) ** 2
-    for _ in range(3):
+    for _ in range(_PASSES):
         pieces = balanced(record.windows(times, -_HALF, _HALF))
         pilots = track.pilots(pieces, _REACH)
-        crest = np.argmax(np.where(np.abs(axis) <= 0.25, pilots * polarity[:, np.newaxis], -np.inf), axis=1)
-        lag = lags(pieces * taper, pilots * taper, STEPS / 6)[0]
+        crest = np.argmax(np.where(np.abs(axis) <= _CREST, pilots * polarity[:, np.newaxis], -np.inf), axis=1)
+        lag = lags(pieces * taper, pilots * taper, _MOST_LAG)[0]
         times += (lag + refine_peaks(pilots, crest) - len(axis) // 2) * record.period / STEPS
     return times

@@ -9,7 +9,8 @@ from su_py.dsp import fourier
 
 STEPS = 24  # points a period in every window
 BLUR = 1 / 24  # the smoothing's standard deviation, in periods
-LEAST_PERIOD = 4
+LEAST_PERIOD = 4  # samples, which is half the Nyquist frequency
+_TAILS, _SPARE = 4, 8  # padding against wrap-round: standard deviations of the smoothing, and samples more
 
 
 class Record(NamedTuple):
@@ -21,8 +22,8 @@ class Record(NamedTuple):
     period: float
 
     @classmethod
-    def of(cls, traces: Array, dt: float, start: Array, period: float, blur: float = BLUR) -> "Record":
-        margin = int(4 * blur * period / dt) + 8
+    def of(cls, traces: Array, dt: float, start: Array, period: float, blur: float) -> "Record":
+        margin = int(_TAILS * blur * period / dt) + _SPARE
         ns = traces.shape[1]
         thinning = max(int(blur * period / dt), 1)
         # Coarse sampling is refined instead, so that straight lines between samples are true enough.

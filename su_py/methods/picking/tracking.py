@@ -10,10 +10,16 @@ from su_py.dsp.lags import refine_peaks
 from su_py.methods.picking.energy import CERTAIN, CHANCE
 from su_py.methods.picking.record import STEPS, Record, balanced, window_axis
 
-ALIKE = 0.6
+ALIKE, _SAME = 0.6, 0.7  # correlations: to join a pilot, and for a certain arrival to stay in its chain
 _REACH = 1.25  # periods each way from a seed
 _MEMORY = 0.7  # the share of the pilot that outlives each trace
 _REVERSAL = 0.2  # how much better a trace must match upside down
+_RECENT = 4  # traces that foretell the next: more steady the guess, fewer follow a bend
+_ASTRAY, _OFF_TREND, _FAR = 0.7, 0.4, 0.6  # costs against skipping a cycle; the second stops growing at _FAR periods
+_AMPLE, _AROUND = 1.5 * CERTAIN, 5  # the start is a trace with such a rise, and the like on this many each way
+_RUN, _RUN_RISE = 8, 0.75 * CERTAIN  # a search of noise finds a few likely rises in a row, but not so many
+_COMPANY, _COMPANY_RISE = 4, 1.6 * CHANCE  # neighbours each way, and the mean rise at which they vouch for a trace
+_LEAST_COMPANY = 2  # in weight, so that a trace cannot vouch for itself
 
 
 class Track(NamedTuple):
@@ -44,15 +50,13 @@ class Track(NamedTuple):
 
     def supported(self, rises: Array) -> Array:
         """True where an arrival stands out alone, or is like those round it, which together stand out."""
-        # A search of noise finds a few likely rises in a row, but not many.
-        count = min(len(rises), 8)
-        if np.convolve(rises, np.ones(count) / count, "valid").max() < 0.75 * CERTAIN:
+        count = min(len(rises), _RUN)
+        if np.convolve(rises, np.ones(count) / count, "valid").max() < _RUN_RISE:
             return np.asarray(rises >= CERTAIN)
-        rows, weights = self.neighbours(4)
-        company = (weights * rises[rows]).sum(axis=1) / np.maximum(weights.sum(axis=1), 2)
-        return np.asarray(
-            (rises >= CERTAIN) | ((self.likeness >= ALIKE) & (company >= 1.6 * CHANCE) & (rises >= CHANCE))
-        )
+        rows, weights = self.neighbours(_COMPANY)
+        company = (weights * rises[rows]).sum(axis=1) / np.maximum(weights.sum(axis=1), _LEAST_COMPANY)
+        vouched = (self.likeness >= ALIKE) & (company >= _COMPANY_RISE) & (rises >= CHANCE)
+        return np.asarray((rises >= CERTAIN) | vouched)
 
 
 class Side(NamedTuple):
@@ -70,8 +74,8 @@ def follow(record: Record, positions: Array, seeds: Array, rises: Array, first: 
     taper = np.sqrt(np.hanning(len(window_axis(first, last)) + 2)[1:-1])
     pieces = record.windows(seeds, first - _REACH, last + _REACH)
     moves = window_axis(-_REACH, _REACH) * record.period
-    quality = np.minimum(rises, 1.5 * CERTAIN)
-    origin = int(np.argmax(np.convolve(quality, np.hanning(11))[5:-5] * quality))
+    quality = np.minimum(rises, _AMPLE)
+    origin = int(np.argmax(np.convolve(quality, np.hanning(2 * _AROUND + 1))[_AROUND:-_AROUND] * quality))
     track = Track(seeds.copy(), np.ones(len(seeds)), np.ones(len(seeds)), np.zeros(len(seeds), int))
 
     for step in (1, -1):
@@ -80,17 +84,17 @@ def follow(record: Record, positions: Array, seeds: Array, rises: Array, first: 
         for row in range(origin + step, len(seeds) if step > 0 else -1, step):
             trials = balanced(sliding_window_view(pieces[row], len(taper))) * taper
             match = trials @ pilot / (np.sqrt(np.einsum("ij,ij->i", trials, trials) * (pilot @ pilot)) + 1e-30)
-            recent = followed[-4:]
+            recent = followed[-_RECENT:]
             guesses = [seeds[row] + _middle(track.times[recent] - seeds[recent])]
             if len(recent) > 1 and (run := positions[recent[-1]] - positions[recent[0]]):
                 slope = (track.times[recent[-1]] - track.times[recent[0]]) / run
                 guesses.append(track.times[recent[-1]] + slope * (positions[row] - positions[recent[-1]]))
             astray = np.abs(seeds[row] + moves - np.array(guesses)[:, np.newaxis]) / record.period
-            cost = 0.7 * astray.min(axis=0) ** 2 + 0.4 * astray[-1].clip(max=0.6)
+            cost = _ASTRAY * astray.min(axis=0) ** 2 + _OFF_TREND * astray[-1].clip(max=_FAR)
             best = np.argmax(np.maximum(match, -match - _REVERSAL) - cost, keepdims=True)
             sign = 1.0 if match[best[0]] >= 0 else -1.0
             likeness = sign * match[best[0]]
-            if likeness < ALIKE + 0.1 and rises[row] >= CERTAIN:
+            if likeness < _SAME and rises[row] >= CERTAIN:
                 chain += step
                 pilot, followed = trials[len(moves) // 2], [row]
             else:

@@ -11,13 +11,21 @@ from su_py.dsp.period import settled_period
 from su_py.dsp.shift import shift
 from su_py.methods.refraction.lines import smooth_times
 
-LEAST_WINDOW = 4
-# The window and the search, in periods of the arrival.
-_LEAD, _TAPER, _SEARCH = 0.5, 0.4, 0.35
-_ASTRAY = 0.1
-_LEAST_LIKENESS = 0.6
-_REVERSAL_MARGIN = 0.1
-_WEAK_SPECTRUM = 0.1
+LEAST_WINDOW = 4  # samples; fewer hold no waveform
+_MARGIN = 16  # samples, faded out, on which a fractional shift may ring
+_GUESS_DIVISOR = 5  # the first period tried is the usual first break over this; short, since the search can grow
+_PASSES, _SEARCHES = 6, (1, 2)  # of matching; those that search widely need a pilot first, and refining after
+_LEAST_LIKENESS = 0.6  # lower keeps more noisy traces, and more wrong times
+_TRUSTED = 0.2  # how far under the median likeness a trace may be, for its pick to place the onset
+_REVERSAL_MARGIN, _OFF_GUIDE = 0.1, 0.3  # costs in likeness: of turning a trace over, and of a period's move
+_OUTLIER = 4  # times the median miss
+_MEDIAN_ERROR = 1.86  # for normal scatter: 1.483 from median deviation to standard, times 1.253 for a median's error
+_WEAK_SPECTRUM = 0.1  # of the peak; below it the pilot's phase is mostly noise
+# In periods of the arrival.
+_MEASURED = 1.25  # a longer window gives a steadier period, but takes in later waves
+_LEAD, _TAPER = 0.5, 0.4  # before the onset, and at each end: enough that a mistimed window cuts nothing off sharply
+_WILD, _SEARCH, _NUDGE = 0.25, 0.35, 0.125  # a pick's stray, a search and a pass's move: all short of the next lobe
+_ASTRAY = 0.1  # a miss that is always allowed, however well the rest agree
 
 
 class Shot(NamedTuple):
@@ -62,13 +70,12 @@ class Arrivals(NamedTuple):
 def cut(shot: Shot, dt: float, times: Array, before: int, after: int) -> Array:
     """Samples round a time on each trace, which lands on sample `before`, less the level that precedes it."""
     place = (times - shot.start) / dt
-    margin = 16
-    index = np.rint(place).astype(int)[:, np.newaxis] + np.arange(-before - margin, after + margin + 1)
+    index = np.rint(place).astype(int)[:, np.newaxis] + np.arange(-before - _MARGIN, after + _MARGIN + 1)
     pieces = np.take_along_axis(shot.samples, np.clip(index, 0, shot.samples.shape[1] - 1), axis=1).astype(np.float64)
-    pieces -= np.median(pieces[:, margin : margin + before + 1], axis=1, keepdims=True)
-    pieces[:, :margin] *= np.linspace(0, 1, margin)
-    pieces[:, -margin:] *= np.linspace(1, 0, margin)
-    return shift(pieces, np.rint(place) - place)[:, margin:-margin]
+    pieces -= np.median(pieces[:, _MARGIN : _MARGIN + before + 1], axis=1, keepdims=True)
+    pieces[:, :_MARGIN] *= np.linspace(0, 1, _MARGIN)
+    pieces[:, -_MARGIN:] *= np.linspace(1, 0, _MARGIN)
+    return shift(pieces, np.rint(place) - place)[:, _MARGIN:-_MARGIN]
 
 
 def arrival_period(shots: list[Shot], dt: float) -> float:
@@ -76,11 +83,11 @@ def arrival_period(shots: list[Shot], dt: float) -> float:
     guides = [smooth_times(shot.geophones, shot.picks) for shot in shots]
 
     def first_cycles(period: float) -> Array:
-        length = round(1.25 * period)
-        lead = length // 3
+        length = round(_MEASURED * period)
+        lead = length // 3  # only to find the level before the onset
         return np.concatenate([cut(s, dt, t, lead, length)[:, lead:] for s, t in zip(shots, guides, strict=True)])
 
-    guess = float(np.median(np.concatenate(guides))) / dt / 5
+    guess = float(np.median(np.concatenate(guides))) / dt / _GUESS_DIVISOR
     return dt * settled_period(first_cycles, guess, LEAST_WINDOW, shots[0].samples.shape[1] // 2)
 
 
@@ -112,16 +119,9 @@ def extract(shot: Shot, dt: float, window: float) -> Arrivals:
     # Two waves that interfere can mimic a reversed one, but they spoil its neighbours too.
     sound = np.pad(~doubtful | (kept & (polarity < 0)), 1, constant_values=True)
     kept = kept & ((polarity > 0) | (sound[:-2] & sound[2:]))
-    return Arrivals(
-        geophones=shot.geophones[kept],
-        elevation=shot.elevation[kept],
-        times=times[kept],
-        pulses=pulses[kept],
-        likeness=likeness[kept],
-        calibration_error=error,
-        reversed=shot.geophones[kept & (polarity < 0)],
-        rejected=shot.geophones[~kept],
-    )
+    turned, rejected = shot.geophones[kept & (polarity < 0)], shot.geophones[~kept]
+    geophones, elevation = shot.geophones[kept], shot.elevation[kept]
+    return Arrivals(geophones, elevation, times[kept], pulses[kept], likeness[kept], error, turned, rejected)
 
 
 def _match(shot: Shot, dt: float, window: float) -> _Match:
@@ -140,25 +140,25 @@ def _match(shot: Shot, dt: float, window: float) -> _Match:
 
     guide = smooth_times(shot.geophones, shot.picks)
     picks = np.where(np.isfinite(shot.picks), shot.picks, guide)
-    times = np.where(np.abs(picks - guide) < window / 4, picks, guide)
+    times = np.where(np.abs(picks - guide) < _WILD * window, picks, guide)
     polarity, weight = np.ones(len(times)), np.ones(len(times))
-    for step in range(6):
+    for step in range(_PASSES):
         pilot = (windows(times) * (polarity * weight)[:, np.newaxis]).mean(axis=0)
-        if step in (1, 2):
+        if step in _SEARCHES:
             times, polarity = _search(shot, dt, picks, guide, pilot, taper, before)
-        delay, likeness = lags(windows(times) * polarity[:, np.newaxis], pilot, max(after / 8, 1))
+        delay, likeness = lags(windows(times) * polarity[:, np.newaxis], pilot, max(_NUDGE * after, 1))
         times = times + delay * dt
         weight = np.maximum(likeness, 0) ** 2
-        trusted = np.isfinite(shot.picks) & (likeness >= np.median(likeness) - 0.2)
+        trusted = np.isfinite(shot.picks) & (likeness >= np.median(likeness) - _TRUSTED)
         late = (picks - times)[trusted] if trusted.any() else picks - times
         times += np.median(late)
 
     # Where a later wave or noise overlaps the arrival, the best match may lie far from any first break.
     astray = np.minimum(np.abs(times - picks), np.abs(times - guide))
-    kept = (likeness >= _LEAST_LIKENESS) & (astray <= max(_ASTRAY * window, 4 * np.median(astray)))
+    kept = (likeness >= _LEAST_LIKENESS) & (astray <= max(_ASTRAY * window, _OUTLIER * np.median(astray)))
     pieces = windows(times) * polarity[:, np.newaxis]
     pulses = _zero_phase(pieces, (pieces * weight[:, np.newaxis]).mean(axis=0))
-    error = 1.86 * np.median(np.abs(late - np.median(late))) / np.sqrt(len(late))
+    error = _MEDIAN_ERROR * np.median(np.abs(late - np.median(late))) / np.sqrt(len(late))
     return _Match(times, pulses, likeness, polarity, kept, float(error))
 
 
@@ -177,8 +177,8 @@ def _search(
         times.append(centre[:, np.newaxis] + dt * np.arange(-reach, reach + 1))
     score, time = np.hstack(scores), np.hstack(times)
     # Half a cycle on, a ringing arrival looks reversed too, so the neighbours' time has the benefit of the doubt.
-    merit = np.maximum(score, -score - _REVERSAL_MARGIN) - 0.3 * np.abs(time - guide[:, np.newaxis]) / (after * dt)
-    best = np.arange(len(score)), np.argmax(merit, axis=1)
+    cost = _OFF_GUIDE * np.abs(time - guide[:, np.newaxis]) / (after * dt)
+    best = np.arange(len(score)), np.argmax(np.maximum(score, -score - _REVERSAL_MARGIN) - cost, axis=1)
     return time[best], np.where(score[best] < 0, -1.0, 1.0)
 
 

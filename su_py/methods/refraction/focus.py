@@ -13,11 +13,10 @@ from su_py.methods.refraction.arrivals import Arrivals
 from su_py.methods.refraction.lines import BrokenLine
 from su_py.methods.refraction.velocity import Event
 
-# The depths are scaled by up to this share either way.
-_REACH = 0.4
-_TRIALS = 17
-# Rays cut corners under a rough refractor, which limits the method to this share of the depth.
-_LEAST_ERROR = 0.03
+_REACH, _TRIALS = 0.4, 17  # the depths are scaled by up to this share either way, in steps of 5%
+_LEAST_ERROR = 0.03  # of the depth, because rays cut corners under a rough refractor
+_LEAST_EACH, _LEAST_ALL = 3, 12  # traces in a stretch and in all; with fewer the scatter is mostly chance
+_LEAST_RISE = 2  # in variance, from the best trial to the worse end; a shallower minimum may be noise
 
 
 def focused_event(arrivals: tuple[Arrivals, Arrivals], g: Array, half: Array, per_metre: float) -> Event:
@@ -55,16 +54,15 @@ def time_depth_shift(
     # Near a fault the two rays leave different rocks, at different angles.
     clear = (np.abs(g[:, np.newaxis] - line.faults) > events[-1].xy / 2).all(axis=1)
     rows = clear & np.isfinite([event.times for event in events]).all(axis=0)
-    if np.bincount(np.searchsorted(line.faults, g[rows]), minlength=len(line.slowness)).min() < 3 or rows.sum() < 12:
+    if lines.stretch_counts(line.faults, g[rows]).min() < _LEAST_EACH or rows.sum() < _LEAST_ALL:
         return None
     fits = [lines.fit(g[rows], event.times[rows], event.weights[rows], line.faults) for event in events]
     variances = np.array([fit.scatter**2 for fit in fits])
     best = int(np.argmin(variances))
-    if not 1 < best < _TRIALS - 2 or variances[[0, -1]].max() < 2 * variances[best]:
+    if not 1 < best < _TRIALS - 2 or variances[[0, -1]].max() < _LEAST_RISE * variances[best]:
         return None
-    curve, slope, _ = np.polyfit(
-        shifts[best - 2 : best + 3] / typical, variances[best - 2 : best + 3] / variances[best], 2
-    )
+    near = slice(best - 2, best + 3)
+    curve, slope, _ = np.polyfit(shifts[near] / typical, variances[near] / variances[best], 2)
     if curve <= 0:
         return None
     error = np.hypot(np.sqrt(1 / (curve * fits[best].independent)), _LEAST_ERROR)

@@ -7,8 +7,12 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike
 
-LEAST_STRETCH = 5
-_MOST_TRIALS = 160
+LEAST_STRETCH = 5  # traces; fewer cannot tell a velocity from relief
+_PER_TRACE, _MOST_PLACES, _MOST_TRIALS = 4, 999, 160  # places tried for a fault; caps on time, singly and in pairs
+_ROUNDS = 4  # of placing each fault anew beside the others
+_MOST_LIKENESS = 0.8  # between neighbouring misfits; at 1 the errors would be infinite
+_NEAREST = 7  # times in a local line: enough to outvote a wild one or two, few enough to follow relief
+_USUAL, _SPIKE, _FALL = 80, 4, 4  # a percentile of the strays; past this multiple of it, weights fall by this power
 
 
 class BrokenLine(NamedTuple):
@@ -44,6 +48,10 @@ def _stretches(x: Array, origin: float, faults: Array) -> Array:
     return np.asarray(np.clip(x[:, np.newaxis], low, high) - np.clip(origin, low, high))
 
 
+def stretch_counts(faults: ArrayLike, g: Array) -> Array:
+    return np.bincount(np.searchsorted(faults, g), minlength=len(faults) + 1)
+
+
 def fit(
     g: Array, times: Array, weights: Array, faults: ArrayLike, slowness: Sequence[float] | None = None
 ) -> BrokenLine:
@@ -59,7 +67,7 @@ def fit(
     energy = max(float(misfit @ misfit), 1e-30)
     variance = energy / max(len(g) - 2 - 2 * len(faults), 1)
     # A fit to few points hides some of their likeness, which the second term puts back.
-    likeness = np.clip(misfit[1:] @ misfit[:-1] / energy + (2 + len(faults)) / len(g), 0, 0.8)
+    likeness = np.clip(misfit[1:] @ misfit[:-1] / energy + (2 + len(faults)) / len(g), 0, _MOST_LIKENESS)
     inflation = float((1 + likeness) / (1 - likeness))
     covariance = variance * inflation * (inverse @ inverse.T)[1:, 1:]
     return BrokenLine(g[0], solution[0], solution[1:], faults, covariance, variance**0.5, len(g) / inflation)
@@ -71,7 +79,8 @@ def find_faults(g: Array, times: Array, weights: Array, count: int) -> "Array | 
         return np.zeros(0)
     if len(g) < (count + 1) * LEAST_STRETCH:
         return None
-    places = np.linspace(LEAST_STRETCH - 1, len(g) - LEAST_STRETCH, min(4 * (len(g) - 2 * LEAST_STRETCH) + 5, 999))
+    tried = min(_PER_TRACE * (len(g) - 2 * LEAST_STRETCH + 1) + 1, _MOST_PLACES)
+    places = np.linspace(LEAST_STRETCH - 1, len(g) - LEAST_STRETCH, tried)
     trials = np.interp(places, np.arange(len(g)), g)
     root = np.sqrt(weights)
     hinges = np.maximum(g[:, np.newaxis] - trials, 0) * root[:, np.newaxis]
@@ -97,7 +106,7 @@ def find_faults(g: Array, times: Array, weights: Array, count: int) -> "Array | 
         both = (gain**2 + gain[:, np.newaxis] ** 2 - 2 * overlap * np.outer(gain, gain)) / (1 + 1e-12 - overlap**2)
         both[places[coarse] - places[coarse, np.newaxis] < LEAST_STRETCH - 1] = -1
         chosen = [int(index) * coarse.step for index in np.unravel_index(np.argmax(both), both.shape)]
-    for step in range(4 * count):
+    for step in range(_ROUNDS * count):
         if len(chosen) == count:
             if count == 1 and step:
                 break
@@ -120,7 +129,7 @@ def smooth_times(places: Array, times: Array) -> Array:
     known = np.flatnonzero(np.isfinite(times))
     smooth = np.empty(len(times))
     for row, place in enumerate(places):
-        near = known[np.argsort(np.abs(places[known] - place), kind="stable")[:7]]
+        near = known[np.argsort(np.abs(places[known] - place), kind="stable")[:_NEAREST]]
         smooth[row] = robust_line(places[near] - place, times[near])[1]
     return smooth
 
@@ -128,5 +137,5 @@ def smooth_times(places: Array, times: Array) -> Array:
 def without_spikes(g: Array, times: Array, weights: Array) -> Array:
     """Weights that are near zero for a time far from the line through its neighbours', such as a skipped cycle."""
     stray = np.abs(times - smooth_times(g, times))
-    limit = max(4 * np.percentile(stray, 80), 1e-9)
-    return np.asarray(weights / np.maximum(stray / limit, 1) ** 4)
+    limit = max(_SPIKE * np.percentile(stray, _USUAL), 1e-9)
+    return np.asarray(weights / np.maximum(stray / limit, 1) ** _FALL)

@@ -9,11 +9,16 @@ from su_py.arrays import Array, ArrayLike
 from su_py.errors import DataError, ParameterError
 from su_py.methods.refraction import velocity
 from su_py.methods.refraction.focus import time_depth_shift
-from su_py.methods.refraction.lines import BrokenLine
+from su_py.methods.refraction.lines import BrokenLine, stretch_counts
 from su_py.methods.refraction.reciprocal import Reciprocal, reciprocal_time
 from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import Spread
 from su_py.methods.refraction.velocity import Event, Scan
+
+_XY_REACH, _LEAST_REACH = 2, 4  # trials run to this times the XY of theory, or this many spacings, to bracket it
+_TWO_SHOTS, _ONE_SHOT = 0.01, 0.05  # v1's least relative error; one direct wave has nothing to check it
+_FASTEST_OVERBURDEN = 0.7  # of the refractor's velocity; XY grows without bound as this nears 1
+_XY_RANGE, _LEAST_XY_ERROR = 3, 0.2  # standard errors that the good XYs span; and a share of XY, as its minimum is flat
 
 
 class Analysis(NamedTuple):
@@ -111,8 +116,8 @@ def analyse(
         return float(np.mean(2 * times * slowness / vertical_slowness(overburden, slowness) ** 2))
 
     straight = velocity.read_event(spread.correlated(0), 0).fit(np.zeros(0), [rough])
-    greatest = 2 * theory(straight, v1 if np.isfinite(v1) else _fastest_overburden(spread, rough))
-    trials = spread.trial_spacings(max(greatest + spread.spacing, 4 * spread.spacing))
+    greatest = _XY_REACH * theory(straight, v1 if np.isfinite(v1) else _fastest_overburden(spread, rough))
+    trials = spread.trial_spacings(max(greatest + spread.spacing, _LEAST_REACH * spread.spacing))
     events = [velocity.read_event(spread.correlated(trial), per_metre) for trial in trials]
     precision = velocity.timing_precision(spread)
     places = _faults(events, precision, faults, counts.pop() if counts else None)
@@ -153,21 +158,21 @@ def _known_overburden(spread: Spread, v1: float | None, slowness: float) -> tupl
     if not direct:
         return np.nan, np.nan, "none"
     mean = float(1 / np.mean(np.reciprocal(direct)))
-    return mean, max(float(np.ptp(direct)) / 2, mean * (0.01 if len(direct) == 2 else 0.05)), "direct"
+    return mean, max(float(np.ptp(direct)) / 2, mean * (_TWO_SHOTS if len(direct) == 2 else _ONE_SHOT)), "direct"
 
 
 def _fastest_overburden(spread: Spread, slowness: float) -> float:
     """Any faster, and the direct wave would have come before a refraction that was seen first."""
     pairs = zip(spread.shots, spread.arrivals, strict=True)
     speeds = [np.min(np.abs(one.geophones - shot.position) / np.maximum(one.times, 1e-9)) for shot, one in pairs]
-    return float(min(*speeds, 0.7 / slowness))
+    return float(min(*speeds, _FASTEST_OVERBURDEN / slowness))
 
 
 def _faults(events: list[Event], precision: float, faults: Sequence[float] | None, count: int | None) -> Array:
     if faults is None:
         return velocity.choose_faults(events, precision, count)
     g = events[0].g
-    if (np.diff(faults) <= 0).any() or np.bincount(np.searchsorted(faults, g), minlength=len(faults) + 1).min() < 2:
+    if (np.diff(faults) <= 0).any() or stretch_counts(faults, g).min() < 2:
         raise ParameterError(f"faults= must rise, and leave two traces in each stretch from {g[0]:g} to {g[-1]:g} m")
     return np.array(faults, dtype=np.float64)
 
@@ -176,9 +181,8 @@ def _require_refractor(line: BrokenLine, v1: float, v1_source: str) -> None:
     if line.slowness.min() <= 0:
         raise DataError("a stretch of the refractor has no positive velocity; give other faults=, or v2=")
     if v1_source == "given" and v1 * line.slowness.max() >= 1:
-        raise ParameterError(
-            f"v1={v1:g} must be below the refractor's least velocity, {1 / line.slowness.max():.0f} m/s"
-        )
+        least = 1 / line.slowness.max()
+        raise ParameterError(f"v1={v1:g} must be below the refractor's least velocity, {least:.0f} m/s")
 
 
 def _overburden_from_xy(scan: Scan, time_depths: Array, slowness: Array) -> tuple[float, float]:
@@ -186,7 +190,7 @@ def _overburden_from_xy(scan: Scan, time_depths: Array, slowness: Array) -> tupl
     xy, good = scan.optimum(), scan.xy[scan.as_good]
     refractor = 1 / slowness.mean()
     v1 = float(refractor * np.sqrt(xy / (xy + 2 * np.mean(time_depths / slowness))))
-    unsure = max((np.ptp(good) + np.diff(scan.xy).min()) / 3, 0.2 * xy)
+    unsure = max((np.ptp(good) + np.diff(scan.xy).min()) / _XY_RANGE, _LEAST_XY_ERROR * xy)
     return v1, v1 * unsure / xy / 2
 
 
@@ -194,8 +198,8 @@ def _line_errors(line: BrokenLine, event: Event, rivals: list[Event]) -> tuple[A
     """Standard errors of the slownesses and the faults' places, with what another XY as good would change."""
     others = np.array([rival.fit(line.faults).slowness for rival in rivals])
     slowness = np.sqrt(np.diag(line.covariance) + np.mean((others - event.fit(line.faults).slowness) ** 2, axis=0))
-    # Two lines that are each unsure by some time where they cross move the crossing by that over their angle.
-    counts = np.maximum(np.bincount(np.searchsorted(line.faults, event.g), minlength=len(line.slowness)), 1)
+    # A line's end has 4 times the variance of its middle. A crossing moves by the ends' error over their angle.
+    counts = np.maximum(stretch_counts(line.faults, event.g), 1)
     at_ends = 4 * line.scatter**2 * len(event.g) / line.independent / counts
     faults = np.sqrt(at_ends[1:] + at_ends[:-1]) / np.maximum(np.abs(np.diff(line.slowness)), 1e-12)
     return slowness, np.hypot(faults, np.median(np.diff(event.g)) / 2)

@@ -8,7 +8,9 @@ from su_py.arrays import Array
 from su_py.methods.refraction.arrivals import Arrivals
 from su_py.methods.refraction.lines import BrokenLine
 
-_MOST_POINTS = 100
+_MOST_POINTS = 100  # nearest the shot; kriging's cost goes as the cube of this
+_REACHES, _NUGGETS = 10, (1e-4, 1e-3, 0.01, 0.1, 0.5)  # covariances tried, from clean delays to very noisy ones
+_AT_ODDS = 4  # standard errors; wide, since both errors are themselves rough
 
 
 class Reciprocal(NamedTuple):
@@ -23,7 +25,7 @@ class Reciprocal(NamedTuple):
     def joined(self, time: float, error: float) -> "Reciprocal":
         """With the optimum XY's estimate weighed in, unless the two cannot both be right."""
         variance = self.error**2 + error**2
-        if abs(time - self.time) > 4 * variance**0.5:
+        if abs(time - self.time) > _AT_ODDS * variance**0.5:
             return self
         mean = self.time + (time - self.time) * self.error**2 / variance
         return self._replace(time=mean, error=self.error * error / variance**0.5, from_xy=time)
@@ -61,9 +63,9 @@ def _krige(x: Array, values: Array, target: float) -> tuple[float, float]:
     values = values - level
     apart = np.abs(np.append(x, target)[:, np.newaxis] - x)
     best = (np.inf, 0.0, 0.0)
-    for reach in np.geomspace(np.ptp(x) / count, np.ptp(x) / 2, 10):
+    for reach in np.geomspace(np.ptp(x) / count, np.ptp(x) / 2, _REACHES):
         likeness = (1 + apart / reach) * np.exp(-apart / reach)
-        for nugget in (1e-4, 1e-3, 0.01, 0.1, 0.5):
+        for nugget in _NUGGETS:
             matrix = likeness[:-1] + nugget * np.eye(count)
             by_ones, by_values, by_target = np.linalg.solve(matrix, np.column_stack([ones, values, likeness[-1]])).T
             mean = by_values.sum() / by_ones.sum()

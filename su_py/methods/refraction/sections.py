@@ -10,7 +10,9 @@ from su_py.dsp.lags import refine_peaks
 from su_py.dsp.shift import shift
 from su_py.methods.refraction.arrivals import Arrivals
 
-_PAIRING_TOLERANCE = 0.35
+_PAIRING_TOLERANCE = 0.35  # spacings; under a half, so that a pair belongs to one XY
+_PEAK_DIVISOR = 10  # a peak is sought over this part of the pulse, to keep off its side lobes
+_MOST_LIKENESS = 0.98  # or a near-perfect trace would take all the weight
 
 
 class Panel(NamedTuple):
@@ -39,7 +41,7 @@ class Panel(NamedTuple):
     def event_times(self) -> Array:
         """Where each trace peaks."""
         middle = self.pulses.shape[1] // 2
-        reach = max(middle // 10, 1)
+        reach = max(middle // _PEAK_DIVISOR, 1)
         index = middle - reach + np.argmax(self.pulses[:, middle - reach : middle + reach + 1], axis=1)
         return np.asarray(self.centres + (refine_peaks(self.pulses, index) - middle) * self.dt)
 
@@ -64,7 +66,7 @@ def pair_up(forward: Array, reverse: Array, xy: float, spacing: float) -> tuple[
 def product(forward: Arrivals, reverse: Arrivals, xy: float, spacing: float, dt: float, sign: int) -> Panel:
     """The panel whose event lies at (t_AY + sign t_BX) / 2. Halving the times halves the sample interval."""
     y, x = pair_up(forward.geophones, reverse.geophones, xy, spacing)
-    likeness = np.minimum([forward.likeness[y], reverse.likeness[x]], 0.98)
+    likeness = np.minimum([forward.likeness[y], reverse.likeness[x]], _MOST_LIKENESS)
     return Panel(
         xy=float(np.median(forward.geophones[y] - reverse.geophones[x])),
         x=reverse.geophones[x],

@@ -12,25 +12,29 @@ from su_py.dsp.shift import shift
 from su_py.errors import DataError, ParameterError, require_choice
 
 MEASURES = ("covariance", "semblance")
-_GATE_POINTS = 7
+_GATE_POINTS = 7  # enough for a quarter period, and the eigenvalues' cost goes as the cube of this
 # Between the windowed arrivals a panel is silent, and there any two stray samples would be perfectly coherent.
 _QUIET = 0.05
-_WATER_LEVEL = 0.03
+_SILENT_DIVISOR = 10  # a gate this far under that floor is not worth its eigenvalues
+_WATER_LEVEL = 0.03  # of the spectrum's peak: lower narrows the event more, and lifts more noise
+_BASE_DIVISOR = 4  # slopes are taken over this part of the line, long enough to span relief
+_FASTEST, _SLOWEST, _BULK = 3, 4, (90, 10)  # factors from the median slope, and percentiles, that shut out wild ones
+_BELOW, _ABOVE, _ROWS = 0.7, 1.4, 150  # room for the outer peaks' flanks, and about the most velocities to try
 
 
 def velocity_range(traces: Array, dt: float, g: Array) -> tuple[float, float, float]:
     """Round figures for the least velocity, the greatest and the step, which span the event's slopes."""
     times = dt * np.argmax(traces, axis=1)
-    step = max(len(g) // 4, 1)
+    step = max(len(g) // _BASE_DIVISOR, 1)
     slopes = divide(times[step:] - times[:-step], g[step:] - g[:-step])
     if np.median(slopes) <= 0:
         raise DataError("the event does not rise along the line, so it gives no velocity; give vmin=, vmax= and dv=")
     middle = 1 / np.median(slopes)
-    slow, fast = 1 / np.percentile(np.clip(slopes, 1 / (3 * middle), 4 / middle), [90, 10])
-    rough = (1.4 * fast - 0.7 * slow) / 150
+    slow, fast = 1 / np.percentile(np.clip(slopes, 1 / (_FASTEST * middle), _SLOWEST / middle), _BULK)
+    rough = (_ABOVE * fast - _BELOW * slow) / _ROWS
     decade = 10.0 ** math.floor(math.log10(rough))
     dv = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= rough)
-    return max(5 * dv * math.floor(0.7 * slow / dv / 5), dv), 5 * dv * math.ceil(1.4 * fast / dv / 5), dv
+    return max(5 * dv * math.floor(_BELOW * slow / dv / 5), dv), 5 * dv * math.ceil(_ABOVE * fast / dv / 5), dv
 
 
 def grm_spectrum(
@@ -75,7 +79,7 @@ def grm_spectrum(
         if measure == "semblance":
             spectrum[row] = peaks / (count * (energy + floor))
         else:
-            spectrum[row] = _eigenvalue_ratio(flat, half, np.flatnonzero(energy > floor / 10), floor)
+            spectrum[row] = _eigenvalue_ratio(flat, half, np.flatnonzero(energy > floor / _SILENT_DIVISOR), floor)
             spectrum[row] *= divide(peaks, running_sum(stack**2, half, half))
     return spectrum * np.float32(1 + _QUIET) if measure == "semblance" else spectrum
 

@@ -11,8 +11,10 @@ from su_py.methods.refraction import crossover, sections
 from su_py.methods.refraction.arrivals import LEAST_WINDOW, Arrivals, Shot, arrival_period, extract
 from su_py.methods.refraction.sections import Panel
 
-LEAST_PAIRS = 4
-_MOST_PANELS = 25
+LEAST_PAIRS = 4  # two for a line, and two to show its scatter
+_MOST_PANELS, _KEPT_PAIRS = 25, 0.6  # trial XYs, to bound the time; and the share of pairs that keeps them comparable
+_AT_SHOT_DIVISOR = 10  # a geophone within this part of a spacing is at the shot, and gives no velocity
+_CLEAR = 0.6  # periods from the refraction to the direct wave: its first half cycle, and a little more
 
 
 class Spread(NamedTuple):
@@ -52,7 +54,7 @@ class Spread(NamedTuple):
     def trial_spacings(self, greatest: float) -> Array:
         """Multiples of the geophone spacing up to `greatest`, while they leave most of the pairs."""
         steps = max(int(greatest / self.spacing), 1)
-        least = max(0.6 * self.pair_count(0), LEAST_PAIRS)
+        least = max(_KEPT_PAIRS * self.pair_count(0), LEAST_PAIRS)
         trials = [xy for xy in self.spacing * np.arange(steps + 1) if self.pair_count(xy) >= least]
         return np.array(trials[:: -(-len(trials) // _MOST_PANELS)])
 
@@ -80,13 +82,8 @@ def prepare(
     given = [None, None] if crossovers is None else [crossovers[0], crossovers[-1]]
     parts = [_part(shot, sign, spacing, v1, at) for shot, sign, at in zip((a, b), (1, -1), given, strict=True)]
     (forward, reverse), found, direct = zip(*parts, strict=True)
-    _require_overlap(
-        forward.geophones,
-        reverse.geophones,
-        spacing,
-        f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; "
-        "move the shots further out, or give crossover=",
-    )
+    cause = f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; move the shots further out"
+    _require_overlap(forward.geophones, reverse.geophones, spacing, f"{cause}, or give crossover=")
     window = window or arrival_period([forward, reverse], dt)
     refracted = [forward, reverse]
     if crossovers is None:
@@ -94,12 +91,8 @@ def prepare(
         if len(sections.pair_up(clear[0].geophones, clear[1].geophones, 0, spacing)[0]) >= 2 * LEAST_PAIRS:
             refracted = clear
     arrivals = extract(refracted[0], dt, window), extract(refracted[1], dt, window)
-    _require_overlap(
-        arrivals[0].geophones,
-        arrivals[1].geophones,
-        spacing,
-        "too few traces have a like waveform at their first breaks; check the picks, or give window=",
-    )
+    cause = "too few traces have a like waveform at their first breaks; check the picks, or give window="
+    _require_overlap(arrivals[0].geophones, arrivals[1].geophones, spacing, cause)
     return Spread((a, b), arrivals, found, direct, spacing, window, dt)
 
 
@@ -127,7 +120,7 @@ def _part(
 ) -> tuple[Shot, float, float | None]:
     """The traces past the crossover on the side that faces the other shot, its offset, and the direct velocity."""
     offsets = sign * (shot.geophones - shot.position)
-    picked = np.flatnonzero((offsets > spacing / 10) & (shot.picks > 0))[::sign]
+    picked = np.flatnonzero((offsets > spacing / _AT_SHOT_DIVISOR) & (shot.picks > 0))[::sign]
     if len(picked) < LEAST_PAIRS:
         raise DataError(
             f"the shot at {shot.position:g} m has first breaks on only {len(picked)} traces toward the other shot; "
@@ -150,7 +143,7 @@ def _clear_of_direct(shot: Shot, v1: float | None, window: float) -> Shot:
         return shot
     offsets = np.abs(shot.geophones - shot.position)
     order = np.argsort(offsets)
-    clear = np.maximum.accumulate((offsets / v1 - shot.picks > 0.6 * window)[order])
+    clear = np.maximum.accumulate((offsets / v1 - shot.picks > _CLEAR * window)[order])
     return shot.take(np.sort(order[clear]))
 
 

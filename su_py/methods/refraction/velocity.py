@@ -12,12 +12,16 @@ from su_py.methods.refraction.lines import BrokenLine
 from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import Spread
 
-MOST_FAULTS = 4
+MOST_FAULTS = 4  # with more, a broken line would fit relief as well
 # A bend is a fault if it is this many standard errors, and more than a change of dip alone would give.
 SIGNIFICANCE = 4.0
 LEAST_CONTRAST = 0.08
-_LEAST_SHARE = 0.3
-FASTEST_ROCK = 9000.0
+_LEAST_SHARE = 0.3  # of a fault's bend that the XYs on each side must show too
+FASTEST_ROCK = 9000.0  # m/s, above that of the upper mantle
+_LEAST_DRIFT, _DRIFT = 0.002, 0.04  # periods, at least and per unit of unlikeness; more finds fewer faults, true or not
+_SPARE_TRACES = 6  # beyond two for each fault, for the shared ground to be worth comparing
+_AS_GOOD = 4  # over the root of the degrees of freedom: twice the standard error of the log of two variances' ratio
+_NARROW = 2  # the greatest good XY over the least; a wider range says little of v1
 
 
 class Event(NamedTuple):
@@ -48,7 +52,7 @@ class Scan(NamedTuple):
         """True if a narrow range of XY above zero is straighter than those on both sides."""
         good = np.flatnonzero(self.as_good)
         enclosed = good[0] > 0 and good[-1] < len(self.xy) - 1
-        return bool(enclosed and self.xy[good[-1]] <= 2 * self.xy[good[0]] + 1e-6)
+        return bool(enclosed and self.xy[good[-1]] <= _NARROW * self.xy[good[0]] + 1e-6)
 
     def optimum(self) -> float:
         """Between the trials, where a parabola through the squared scatters is least."""
@@ -75,7 +79,7 @@ def locate(event: Event, count: int) -> BrokenLine | None:
 def timing_precision(spread: Spread) -> float:
     """A waveform that changes along the spread moves the events smoothly, which no scatter shows."""
     unlike = np.sqrt(1 - np.median(np.concatenate([one.likeness for one in spread.arrivals])) ** 2)
-    return float(spread.window * max(0.002, 0.04 * unlike))
+    return float(spread.window * max(_LEAST_DRIFT, _DRIFT * unlike))
 
 
 def choose_faults(events: list[Event], precision: float, count: int | None) -> Array:
@@ -119,13 +123,14 @@ def scan(events: list[Event], faults: Array, precision: float) -> Scan:
     """Compare the panels over the ground that they share, so that none wins by leaving out a rough part."""
     low, high = max(event.g[0] for event in events), min(event.g[-1] for event in events)
     shared = [event.within(low, high) for event in events]
-    if min(len(event.g) for event in shared) < 2 * len(faults) + 6:
+    if min(len(event.g) for event in shared) < 2 * len(faults) + _SPARE_TRACES:
         shared = events
     fits = [event.fit(faults) for event in shared]
     scatter = np.array([line.scatter for line in fits])
     least = int(np.argmin(scatter))
     variance = scatter**2 + precision**2
-    as_good = variance <= variance[least] * np.exp(4 / np.sqrt(max(len(shared[least].g) - 2 * len(faults) - 2, 1)))
+    freedom = max(len(shared[least].g) - 2 * len(faults) - 2, 1)
+    as_good = variance <= variance[least] * np.exp(_AS_GOOD / np.sqrt(freedom))
     return Scan(np.array([event.xy for event in events]), scatter, as_good)
 
 
