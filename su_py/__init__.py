@@ -8,44 +8,41 @@ from typing import Any
 
 __version__ = "0.1.0"
 
-# Imported on first use, because every stage of every pipe pays for this module.
-_HOMES = {
-    "DataError": "errors",
-    "DataWarning": "errors",
-    "ParameterError": "errors",
-    "Traces": "traces.block",
-    "iter_su": "traces.io",
-    "read_su": "traces.io",
-    "write_su": "traces.io",
-    "from_obspy": "formats.obspy_streams",
-    "to_obspy": "formats.obspy_streams",
-    "bandpass": "dsp.filters",
-    "level": "dsp.gains",
-    "wavelet": "dsp.wavelets",
-    "whiten": "methods.whitening",
-    "deconvolve": "methods.deconvolution",
-    "deconvolve_separable": "methods.deconvolution",
-    "wavelet_phase": "methods.deconvolution.zeros",
-    "spectral_deconvolve": "methods.deconvolution.spectral",
-    "predictive_deconvolve": "methods.prediction",
-    "shape_wavelet": "methods.prediction",
-    "fx_deconvolve": "methods.fx",
-    "median_filter": "dsp.median",
-    "pick_first_breaks": "methods.picking",
-    "separate_vsp": "methods.vsp.separation",
-    "deconvolve_vsp": "methods.vsp.deconvolution",
-    "corridor_stack": "methods.vsp.corridor",
-    "time_depth": "methods.vsp.velocity",
-    "remove_ground_roll": "methods.groundroll.lwd",
-    "grm": "methods.refraction",
+# Imported on first use, because every stage of every pipe pays for this module. Editors read __init__.pyi.
+_MODULES = {
+    "errors": "DataError DataWarning ParameterError",
+    "traces.block": "Traces",
+    "traces.io": "iter_su read_su write_su",
+    "formats.obspy_streams": "from_obspy to_obspy",
+    "dsp.filters": "bandpass",
+    "dsp.gains": "level",
+    "dsp.median": "median_filter",
+    "dsp.wavelets": "wavelet",
+    "methods.whitening": "whiten",
+    "methods.deconvolution": "deconvolve deconvolve_separable",
+    "methods.deconvolution.zeros": "wavelet_phase",
+    "methods.deconvolution.spectral": "spectral_deconvolve",
+    "methods.prediction": "predictive_deconvolve shape_wavelet",
+    "methods.fx": "fx_deconvolve",
+    "methods.picking": "pick_first_breaks",
+    "methods.vsp.separation": "separate_vsp",
+    "methods.vsp.deconvolution": "deconvolve_vsp",
+    "methods.vsp.corridor": "corridor_stack",
+    "methods.vsp.velocity": "time_depth",
+    "methods.groundroll.lwd": "remove_ground_roll",
+    "methods.refraction": "grm",
 }
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'su_py' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"su_py.{_HOMES[name]}"), name)
+    from su_py.api import public
+
+    found = getattr(importlib.import_module(f"su_py.{_HOMES[name]}"), name)
+    return globals().setdefault(name, found if isinstance(found, type) else public(found))
 
 
 def __dir__() -> list[str]:

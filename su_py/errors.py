@@ -1,7 +1,7 @@
 """The two kinds of failure, and the one kind of warning, that every layer reports."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 
 class DataError(ValueError):
@@ -28,6 +28,15 @@ def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
 
 
+# Whoever wants to hear which values the methods choose, as a program does under verbose=1.
+listeners: list[Callable[[str], None]] = []
+
+
+def report(message: str) -> None:
+    for listener in listeners:
+        listener(message)
+
+
 def suggestion(word: str, known: Iterable[str], suffix: str = "") -> str:
     """'; did you mean X?' for the known word nearest to a mistyped one, or ''."""
     import difflib
@@ -42,13 +51,13 @@ def suggestion(word: str, known: Iterable[str], suffix: str = "") -> str:
     return f"; did you mean {near[0]}{suffix}?" if near else ""
 
 
-def require_choice(name: str, value: str, choices: Iterable[str]) -> None:
-    if value not in choices:
-        raise ParameterError(f"{name}={value} is not one of {', '.join(choices)}")
-
-
 def listed(items: Iterable[object], most: int = 5) -> str:
     """Such as '3, 7 and 9', or '3, 7 and 12 more'."""
     names = [str(item) for item in items]
     names = names if len(names) <= most + 1 else [*names[:most], f"{len(names) - most} more"]
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def joined(values: Iterable[float]) -> str:
+    """Lengths or velocities as a parameter would list them."""
+    return ",".join(f"{round(value, 2):.10g}" for value in values)

@@ -5,7 +5,7 @@ import signal
 import sys
 from typing import NoReturn
 
-BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+from su_py.environment import BLAS_THREADS
 
 
 def main(name: str | None = None) -> NoReturn:
@@ -23,7 +23,7 @@ def main(name: str | None = None) -> NoReturn:
     name = next((candidate for candidate in called if candidate in known), "supy")
     if name == "supy" and words and words[0] in known:
         name, *words = words
-    status = run(programs.load(name), words)
+    status = run(programs.load(name), programs.work_of(name), words)
     if status < 0:
         signal.signal(-status, signal.SIG_DFL)
         os.kill(os.getpid(), -status)

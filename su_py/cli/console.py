@@ -23,11 +23,10 @@ class Console:
             with contextlib.suppress(OSError):  # nowhere is left to report it
                 sys.stderr.write(f"{self.name}: {message}\n")
 
-    def warn(self, message: str) -> None:
-        """Say a warning, once however often it arises."""
+    def say_once(self, message: str) -> None:
         if message not in self._said:
             self._said.add(message)
-            self.say(f"warning: {message}")
+            self.say(message)
 
     def progress(self, done: int, total: int | None, unit: str = "B") -> None:
         if not self._at_terminal or time.monotonic() - self._began < _BAR_AFTER_SECONDS:

@@ -1,5 +1,6 @@
 """One run of a program: its arguments, its input as blocks or gathers, and its output."""
 
+import inspect
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,18 +12,18 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.cli.console import Console
 from su_py.cli.params import Arguments
-from su_py.cli.program import DT, Program
-from su_py.cli.threads import default_threads, ordered_map
+from su_py.cli.program import DT, NAMESAKES, Program
+from su_py.cli.threads import Item, Result, ordered_map
+from su_py.environment import SPLIT_KEY_VARIABLE, default_threads
 from su_py.errors import CutInput, DataError, ParameterError, warn
 from su_py.files import widen_pipe
-from su_py.traces import timeaxis
-from su_py.traces.block import Traces, concatenate
+from su_py.options import Record, check_durations
+from su_py.traces import Traces, concatenate, timeaxis
 from su_py.traces.byteorder import preferred_order
 from su_py.traces.gathers import gathers, label
+from su_py.traces.io import iter_su
 from su_py.traces.source import Source
 from su_py.traces.stream import BLOCK_BYTES, Reader, encode, write_all
-
-SPLIT_KEY_VARIABLE = "SU_PY_SPLIT_KEY"
 
 Process = Callable[[Traces], "Traces | Array | None"]
 
@@ -37,25 +38,45 @@ class Job:
         self._written = 0
         self.cut: CutInput | None = None
         self._header_dt: float | None = None
-        if program.works in ("stream", "nothing") or program.output != "traces":
-            self.refuse_if_split("it needs the whole input", "run it before or after the split run")
+        self.split_key = os.environ.get(SPLIT_KEY_VARIABLE)
+        if program.works_by(args) in ("stream", "nothing") or program.output != "traces":
+            self.refuse_if_split("it needs the whole input")
 
     def report(self, message: str) -> None:
         """Tell a user who asked for `verbose=1`."""
         if self.args.verbose:
             self.console.say(message)
 
-    def refuse_if_split(self, reason: str, remedy: str) -> None:
+    def refuse_if_split(self, reason: str, remedy: str = "run it before or after the split run") -> None:
         """Stop if this run sees one piece of a split input, because its answer would depend on the cut."""
-        if os.environ.get(SPLIT_KEY_VARIABLE):
+        if self.split_key:
             raise ParameterError(f"cannot be part of a split run, because {reason}; {remedy}")
 
-    def require_whole_gathers(self, keys: Sequence[str]) -> None:
-        split_key = os.environ.get(SPLIT_KEY_VARIABLE)
-        if split_key and split_key not in keys:
-            self.refuse_if_split(
-                f"its gathers go by {','.join(keys)} and the run is cut by {split_key}", "give both the same key="
-            )
+    def no_effect(self, names: Iterable[str], because: str) -> None:
+        """A parameter that would be passed over is a mistake. A namesake only warns, so that an old script runs."""
+        for name in names:
+            if name in self.args.given:
+                if self.program.group != NAMESAKES:
+                    raise ParameterError(f"{name}= has no effect {because}")
+                warn(f"{name}= has no effect {because}")
+
+    def one_of(self, *names: str) -> str:
+        """Which of these rival parameters was given."""
+        given = [name for name in names if name in self.args.given]
+        if len(given) != 1:
+            choice = " or ".join(f"{name}=" for name in given or names)
+            raise ParameterError(f"give {choice}, not both" if given else f"{choice} is required")
+        return given[0]
+
+    def options(self, record: type[Record], **settled: Any) -> Record:
+        """A method's options from the arguments, but for those that the program has `settled` itself."""
+        values = {name: getattr(self.args, param.name, param.default) for name, param in record.PARAMS.items()}
+        options = record(**values | settled)
+        for names, because in options.idle():
+            self.no_effect(names.split(), because)
+        if durations := options.durations():
+            check_durations(durations, self.ns, self.dt)
+        return options
 
     @property
     def threads(self) -> int:
@@ -101,14 +122,6 @@ class Job:
             warn(f"dt={given:g} overrides the headers' {in_header:g} s")
         return float(given)
 
-    def check_time(self, name: str, seconds: float | None) -> None:
-        """Refuse a length of time far longer than the trace, which is milliseconds typed for seconds."""
-        duration = self.ns * self.dt
-        if name in self.args.given and seconds is not None and seconds > 2 * duration:
-            raise ParameterError(
-                f"{name}={seconds:g} is longer than the traces, which last {duration:g} s; times are in seconds"
-            )
-
     def head(self, count: int) -> Traces:
         """Up to `count` traces from the start, which `blocks` will still give."""
         while sum(len(item) for item in self._ahead if isinstance(item, Traces)) < count:
@@ -121,6 +134,15 @@ class Job:
                     raise
                 self._ahead.append(error)
         return concatenate([item for item in self._ahead if isinstance(item, Traces)])[:count]
+
+    def band(self) -> Sequence[float]:
+        """`f=`, or else the band in which the first traces have usable energy."""
+        if self.args.f is not None:
+            return list(self.args.f)
+        from su_py.dsp.spectrum import BAND_TRACES, choose_band
+
+        self.refuse_if_split("it chooses the band from the data", "give f=")
+        return choose_band(self.head(BAND_TRACES).samples, self.dt)
 
     def blocks(self) -> Iterator[Traces]:
         """The input, a block at a time."""
@@ -153,6 +175,18 @@ class Job:
             self.cut = error
             raise
 
+    def file_blocks(self, path: str, endian: str | None = None) -> Iterator[Traces]:
+        """Another SU file, under the same rule as the input."""
+        return self.checked(iter_su(path, endian=endian))
+
+    def warn_of_other_interval(self, operator: Traces, path: str) -> Traces:
+        """For traces of that file, which are to filter the input."""
+        theirs = float(timeaxis.intervals(operator.headers[:1])[0])
+        ours = self.args.dt or float(timeaxis.intervals(self.first_trace.headers)[0])
+        if theirs and ours and abs(theirs - ours) > 1e-4 * ours:
+            warn(f"{path} is sampled at {theirs:g} s and the input at {ours:g} s; its samples are used as they are")
+        return operator
+
     def checked(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
         """Blocks under the rule for NaN and infinity."""
         for block in blocks:
@@ -170,7 +204,9 @@ class Job:
 
     def gathers(self) -> Iterator[Traces]:
         """The input, a gather at a time, by `key=`."""
-        self.require_whole_gathers(self.args.key)
+        if self.split_key not in self.args.key:
+            reason = f"its gathers go by {','.join(self.args.key)} and the run is cut by {self.split_key}"
+            self.refuse_if_split(reason, "give both the same key=")
         return gathers(self.blocks(), self.args.key, self.args.maxgather * 1e6)
 
     def whole(self) -> Traces:
@@ -195,11 +231,30 @@ class Job:
     def output_order(self) -> str:
         return self.args.endian or preferred_order() or "big" if self.program.works == "nothing" else self.reader.order
 
-    def write(self, traces: Traces) -> None:
-        self._send(self._encode(traces))
+    def write(self, traces: Traces | Iterable[Traces]) -> None:
+        for block in [traces] if isinstance(traces, Traces) else traces:
+            self._send(self._encode(block))
+
+    def refuse_terminal(self) -> None:
+        if os.isatty(1):
+            raise ParameterError("will not write binary floats to a terminal; send them to a file with >FILE")
 
     def print(self, text: str) -> None:
         write_all(self.stdout, text.encode("utf-8", "surrogateescape"))
+
+    def in_threads(self, work: Callable[[Item], Result], items: Iterable[Item], warm_up: int = 1) -> Iterator[Result]:
+        return ordered_map(work, items, self.threads if self.program.computes else 1, warm_up)
+
+    def apply_method(self) -> None:
+        """Run the program's `method` on each block's samples, with `dt` and `start` if it takes them."""
+        method = self.program.method
+        assert method is not None
+        self.use_long_blocks()
+        takes = inspect.get_annotations(method)
+        fixed = {"options": self.options(takes["options"]), **({"dt": self.dt} if "dt" in takes else {})}
+        self.map_traces(
+            lambda block: method(block.samples, **fixed, **({"start": block.start_times} if "start" in takes else {}))
+        )
 
     def map_traces(self, process: Process) -> None:
         """Run `process` on each block. It returns new traces, just new samples, or None for no output."""
@@ -224,7 +279,7 @@ class Job:
             return self._encode(result if isinstance(result, Traces) else Traces(item.headers, result))
 
         self.output_order  # noqa: B018 (settled here, before the threads ask)
-        for encoded in ordered_map(work, items, self.threads if self.program.computes else 1, warm_up):
+        for encoded in self.in_threads(work, items, warm_up):
             if encoded is not None:
                 self._send(encoded)
 

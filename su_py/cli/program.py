@@ -1,14 +1,17 @@
 """What a program declares about itself, and the parameters that all programs have in common."""
 
+import inspect
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from su_py.cli.params import ANY_COUNT, Key, Param
+from su_py.cli.params import Arguments, parse_arguments
+from su_py.options import ANY_COUNT, Options, Param
+from su_py.traces import Key
 from su_py.traces.byteorder import ORDERS
 
-if TYPE_CHECKING:
-    from su_py.cli.job import Job
+Works = Literal["trace", "gather", "stream", "nothing"]
 
+NAMESAKES = "SU's namesakes"
 GROUPS = (
     "In and out",
     "Whitening",
@@ -18,7 +21,7 @@ GROUPS = (
     "Refraction",
     "Synthetics",
     "Running",
-    "SU's namesakes",
+    NAMESAKES,
 )
 
 VERBOSE = Param("verbose", int, "1 reports the values that the program chose", 0, low=0)
@@ -31,26 +34,35 @@ THREADS = Param("threads", int, "threads to use", low=1, high=256, unset="SU_PY_
 MAXGATHER = Param("maxgather", float, "the most to hold in memory as one gather", 256.0, "MB", above=0)
 COMMON = (VERBOSE, PAR, ENDIAN_IN, ENDIAN_OUT, DT, NONFINITE, THREADS, MAXGATHER)
 
+GATHER_KEY = Param("key", Key, "a gather ends where any of these header words changes", ["fldr"], count=ANY_COUNT)
+PICKS = Param("picks", str, "a table of first breaks, or a .sgt file", unset="the header word unscale, else picked")
+SEED = Param("seed", int, "seed of the random numbers", 1, low=0)
+NEW_DT = Param("dt", float, "sample interval", 0.002, "s", above=0)
+SNR = Param("snr", float, "signal-to-noise ratio", unit="dB", low=-100, high=300, unset="no noise")
+TMPDIR = Param("tmpdir", str, "folder for temporary files", "", unset="CWP_TMPDIR, else the system's")
 
-def gather_key(*default: str) -> Param:
-    return Param("key", Key, "a gather ends where any of these header words changes", list(default), count=ANY_COUNT)
+
+class OutputFile(str):
+    """The kind of a parameter that names a file to write, on which the result therefore does not depend."""
 
 
 class Program(NamedTuple):
-    """A program's declaration, from which its parser, help and reference entry all come.
+    """A program's declaration, from which its parser, help and reference entry all come. Its module gives its name.
 
-    `works` says how much of the input an output trace depends on: one "trace", its "gather", the whole
-    "stream", or "nothing" for a program that reads no SU on stdin. A program that `computes` with the
-    samples refuses NaN and infinity. `operands` describes the bare words that it takes, if any.
+    `params` holds parameters and methods' records of options; of two with one name, the later counts. A `method` that
+    takes a block's samples brings its own options, and spares the module a `run` function. `works` says how much of
+    the input an output trace depends on: one "trace", its "gather", the whole "stream", or "nothing" for a program
+    that reads no SU on stdin; `works_with` says so where the arguments change that. A program that `computes` with
+    the samples refuses NaN and infinity. `operands` describes the bare words that it takes, if any.
     """
 
-    name: str
-    group: str
     summary: str
-    run: "Callable[[Job], None]"
-    works: Literal["trace", "gather", "stream", "nothing"]
     example: str
-    params: Sequence[Param] = ()
+    group: str = NAMESAKES
+    params: Sequence[Param | type[Options]] = ()
+    method: Callable[..., Any] | None = None
+    works: Works = "trace"
+    works_with: Callable[[Arguments], Works] | None = None
     details: str = ""
     reads: str = ""
     writes: str = ""
@@ -58,6 +70,7 @@ class Program(NamedTuple):
     computes: bool = True
     output: Literal["traces", "other"] = "traces"
     refused: dict[str, str] | None = None
+    name: str = ""
 
     def all_params(self) -> list[Param]:
         common = [VERBOSE, PAR]
@@ -67,5 +80,13 @@ class Program(NamedTuple):
             common.append(ENDIAN_OUT)
         if self.works == "gather":
             common.append(MAXGATHER)
-        own = {name for param in self.params for name in (param.name, *param.aliases)}
-        return [*self.params, *(param for param in common if param.name not in own)]
+        declared = [*([inspect.get_annotations(self.method)["options"]] if self.method else []), *self.params]
+        own = {p.name: p for each in declared for p in ([each] if isinstance(each, Param) else each.PARAMS.values())}
+        taken = {name for param in own.values() for name in (param.name, *param.aliases)}
+        return [*own.values(), *(param for param in common if param.name not in taken)]
+
+    def parse(self, words: Sequence[str]) -> Arguments:
+        return parse_arguments(words, self.all_params(), bool(self.operands), self.refused)
+
+    def works_by(self, args: Arguments) -> Works:
+        return self.works_with(args) if self.works_with else self.works

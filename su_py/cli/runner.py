@@ -3,16 +3,15 @@
 import os
 import signal
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from su_py.cli.console import Console
-from su_py.cli.job import SPLIT_KEY_VARIABLE, Job
-from su_py.cli.params import parse_arguments
+from su_py.cli.job import Job
 from su_py.cli.program import Program
-from su_py.errors import DataError, DataWarning, EmptyInput, ParameterError
+from su_py.errors import DataError, DataWarning, EmptyInput, ParameterError, listeners
 
 BAD_DATA, BAD_ARGUMENTS = 1, 2
 
@@ -24,7 +23,7 @@ class Stopped(BaseException):
         self.number = number
 
 
-def run(program: Program, words: Sequence[str]) -> int:
+def run(program: Program, work: Callable[[Job], None], words: Sequence[str]) -> int:
     """The exit status, or minus the number of the signal that should end the process."""
     console = Console(program.name)
     _route_warnings(console)
@@ -33,7 +32,7 @@ def run(program: Program, words: Sequence[str]) -> int:
         if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
             signal.signal(number, _stop)
     try:
-        _run(program, words, console)
+        _run(program, work, words, console)
     except Stopped as stop:
         return -stop.number
     except BrokenPipeError:
@@ -58,7 +57,7 @@ def describe(error: Exception) -> str:
     return f"internal error ({type(error).__name__}: {error}); SU_PY_DEBUG=1 shows where"
 
 
-def _run(program: Program, words: Sequence[str], console: Console) -> None:
+def _run(program: Program, work: Callable[[Job], None], words: Sequence[str], console: Console) -> None:
     makes_traces = program.works == "nothing" and program.output == "traces" and not program.operands
     idle_terminal = os.isatty(1 if makes_traces else 0) and program.name != "supy"  # bare supy lists the programs
     if "--help" in words or "-h" in words or (not words and idle_terminal):
@@ -71,14 +70,15 @@ def _run(program: Program, words: Sequence[str], console: Console) -> None:
 
         os.write(1, f"{program.name} (su_py) {__version__}\n".encode())
         return
-    args = parse_arguments(words, program.all_params(), bool(program.operands), program.refused)
+    args = program.parse(words)
     if program.output == "traces" and os.isatty(1):
         raise ParameterError("will not write traces to a terminal; send them to a file with >FILE or down a pipe")
     job = Job(program, args, console)
+    listeners.extend([console.say_once] if args.verbose else [])
     try:
-        program.run(job)
+        work(job)
     except EmptyInput:
-        if not os.environ.get(SPLIT_KEY_VARIABLE):  # there a window may leave a piece with no traces
+        if not job.split_key:  # there a window may leave a piece with no traces
             raise
     except DataError as error:
         # The last gather of a cut stream may well be unusable, but the cut is what the user must hear of.
@@ -96,7 +96,7 @@ def _route_warnings(console: Console) -> None:
 
     def show(message: Any, category: type, *_where: Any, **_named: Any) -> None:
         if issubclass(category, DataWarning):
-            console.warn(str(message))
+            console.say_once(f"warning: {message}")
 
     warnings.showwarning = show
 

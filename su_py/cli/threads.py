@@ -1,26 +1,13 @@
 """Spread blocks over threads and keep their order. NumPy releases the interpreter while it works."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from su_py.errors import DataError, ParameterError
+from su_py.errors import DataError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-_MOST_BY_DEFAULT = 8
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def default_threads() -> int:
-    wanted = os.environ.get("SU_PY_THREADS")
-    if wanted and (not wanted.isdigit() or int(wanted) < 1):
-        raise ParameterError(f"SU_PY_THREADS={wanted} is not a number of threads")
-    return int(wanted) if wanted else min(cores(), _MOST_BY_DEFAULT)
 
 
 def ordered_map(

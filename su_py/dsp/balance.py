@@ -72,12 +72,8 @@ def clip_to(traces: Array, level: ArrayLike) -> Array:
 
 def divide_by(traces: Array, level: Array) -> Array:
     """Traces whose level is zero stay as they are."""
-    return np.asarray(traces / np.where(level == 0, np.float32(1), level))
+    return traces / np.where(level == 0, np.float32(1), level)
 
 
 def clip_and_divide(traces: Array, level: Array) -> Array:
     return np.where(level == 0, traces, divide_by(clip_to(traces, level), level))
-
-
-def subtract(traces: Array, level: Array) -> Array:
-    return np.asarray(traces - level)

@@ -60,7 +60,7 @@ def autocorrelate(traces: Array, lags: int) -> Array:
             # Each lag lies along a diagonal of the products.
             diagonals = _view(products.reshape(len(later), -1), 0, (_TILE, lags), (reach * _TILE + 1, 1))
             np.matmul(np.ones(_TILE, traces.dtype), diagonals, found[rows])
-    return np.asarray(found * np.square(scale, dtype=np.float64))
+    return found * np.square(scale, dtype=np.float64)
 
 
 def window(traces: Array, first: int, count: int) -> Array:

@@ -7,7 +7,8 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, each_times
 from su_py.dsp import fourier, mutes
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import ParameterError
+from su_py.options import Idle, Options, option
 
 SHAPES = ("ideal", "trapezoid", "smooth", "gauss")
 KINDS = ("low", "high", "band", "stop", "notch")
@@ -21,12 +22,12 @@ def rising_edge(freqs: Array, start: float, end: float, shape: str) -> Array:
     """A step from 0 to 1 across a flank, through 1/2 at its middle."""
     middle = (start + end) / 2
     if shape == "ideal" or end == start:
-        return np.asarray(0.5 + 0.5 * np.sign(freqs - middle))
+        return 0.5 + 0.5 * np.sign(freqs - middle)
     across = (freqs - middle) / (end - start)
     if shape == "trapezoid":
         return np.clip(across + 0.5, 0, 1)
     if shape == "gauss":  # the flank spans four standard deviations
-        return np.asarray(0.5 + 0.5 * _erf(across * 4 / math.sqrt(2)))
+        return 0.5 + 0.5 * _erf(across * 4 / math.sqrt(2))
     return _hann_smoothed_ramp(across + 0.5) - _hann_smoothed_ramp(across - 0.5)
 
 
@@ -34,13 +35,13 @@ def _hann_smoothed_ramp(x: Array) -> Array:
     """max(x, 0) convolved with a Hann window of unit area and length 1/2."""
     u = np.clip(2 * x, -0.5, 0.5)
     rounded = ((u + 0.5) ** 2 / 2 - (1 + np.cos(2 * np.pi * u)) / (4 * np.pi**2)) / 2
-    return np.asarray(rounded + np.maximum(x - 0.25, 0))
+    return rounded + np.maximum(x - 0.25, 0)
 
 
 def band_response(freqs: Array, corners: Sequence[float], shape: str) -> Array:
     """A pass band by its four corners. A plateau that starts at 0 Hz makes a low-pass."""
     low_cut = rising_edge(freqs, corners[0], corners[1], shape) if corners[1] > 0 else 1.0
-    return np.asarray(low_cut * (1 - rising_edge(freqs, corners[2], corners[3], shape)))
+    return low_cut * (1 - rising_edge(freqs, corners[2], corners[3], shape))
 
 
 def check_frequencies(f: Sequence[float], dt: float, name: str = "f") -> None:
@@ -67,7 +68,7 @@ def bank_responses(freqs: Array, corners: Array, shape: str) -> Array:
     # Neighbours cross at half height; dividing by their sum keeps the bank flat, and the outer flanks end it.
     exponents = -4 * math.log(2) * ((freqs - centres[:, np.newaxis]) / spacing) ** 2
     bells = np.exp(exponents - exponents.max(axis=0))
-    return np.asarray(bells / bells.sum(axis=0) * band_response(freqs, [*corners[0, :2], *corners[-1, 2:]], "smooth"))
+    return bells / bells.sum(axis=0) * band_response(freqs, [*corners[0, :2], *corners[-1, 2:]], "smooth")
 
 
 def padded_length(ns: int, dt: float, narrowest: float) -> int:
@@ -81,23 +82,33 @@ def default_flank(frequency: float) -> float:
     return frequency / 3
 
 
+class Filtering(Options):
+    f: Sequence[float] | float = option("frequencies", unit="Hz", low=0, required=True)
+    type: str = option("kind of filter", "band", choices=KINDS)
+    shape: str = option("shape of the flanks", "smooth", choices=SHAPES)
+    width: float | None = option(
+        "width of a flank, or of a notch at half height", None, "Hz", above=0, unset="f / 3; 2 for a notch"
+    )
+    harmonics: int = option("multiples of each notch frequency to remove; 0 for all", 1, low=0)
+    keep_mutes: bool = mutes.KEEP_MUTES
+
+    def idle(self) -> Idle:
+        if self.type != "notch":
+            yield "harmonics", f"with type={self.type}"
+            if np.size(self.f) == (2 if self.type in ("low", "high") else 4):
+                yield "width", "when f= gives every corner"
+
+
 class Filter:
     """One zero-phase filter, designed once for traces of `ns` samples. See `bandpass`."""
 
-    def __init__(
-        self,
-        ns: int,
-        dt: float,
-        f: Sequence[float],
-        kind: str = "band",
-        shape: str = "smooth",
-        width: float | None = None,
-        harmonics: int = 1,
-    ) -> None:
-        require_choice("type", kind, KINDS)
-        require_choice("shape", shape, SHAPES)
+    def __init__(self, ns: int, dt: float, options: Filtering) -> None:
+        f, kind, shape, width = np.ravel(options.f).tolist(), options.type, options.shape, options.width
         check_frequencies(f, dt)
-        self.bands = _notches(f, dt, width or 2.0, harmonics) if kind == "notch" else [full_corners(f, kind, width)]
+        self._keep_mutes = options.keep_mutes
+        self.bands = (
+            _notches(f, dt, width or 2, options.harmonics) if kind == "notch" else [full_corners(f, kind, width)]
+        )
         flanks = [end - start for band in self.bands for start, end in (band[:2], band[2:]) if 0 < end < math.inf]
         self.nfft = padded_length(ns, dt, 0 if shape == "ideal" else min(flanks, default=0))
         freqs = np.fft.rfftfreq(self.nfft, dt)
@@ -105,13 +116,13 @@ class Filter:
         self.response = (np.prod(1 - passed, axis=0) if kind in ("stop", "notch") else passed[0]).astype(np.complex64)
         self._hum = _steady_tones([(band[1] + band[2]) / 2 for band in self.bands], ns, dt) if kind == "notch" else None
 
-    def __call__(self, traces: Array, keep_mutes: bool = True) -> Array:
+    def __call__(self, traces: Array) -> Array:
         rest = traces
         if self._hum:
             # Hum goes on past the record's ends. Cut off there, it would spill out of a narrow notch.
             rest = (traces - each_times(each_times(traces, self._hum[0]), self._hum[1])).astype(traces.dtype)
         filtered = fourier.apply_response(rest, self.response, self.nfft)
-        return mutes.keep_mutes(traces, filtered) if keep_mutes else filtered
+        return mutes.keep_mutes(traces, filtered) if self._keep_mutes else filtered
 
 
 def _steady_tones(freqs: Sequence[float], ns: int, dt: float) -> tuple[Array, Array] | None:
@@ -148,23 +159,24 @@ def _notches(f: Sequence[float], dt: float, width: float, harmonics: int) -> lis
     return [[centre + width * place for place in (-0.85, -0.15, 0.15, 0.85)] for centre in centres]
 
 
-def bandpass(
-    samples: ArrayLike,
-    dt: float,
-    *,
-    f: Sequence[float],
-    type: str = "band",
-    shape: str = "smooth",
-    width: float | None = None,
-    harmonics: int = 1,
-    keep_mutes: bool = True,
-) -> Array:
-    """Zero-phase filtering of one trace or a (traces, samples) array.
+def bandpass(samples: ArrayLike, dt: float, options: Filtering) -> Array:
+    """Zero-phase low-pass, high-pass, band-pass, band-stop and notch filtering.
 
-    `type` is "band" or "stop" (`f` is the plateau's two ends, or all four corners, in Hz), "low" or "high"
-    (the plateau's end, or the flank's two corners), or "notch" (the frequencies to remove, each with
-    `harmonics` multiples; 0 means all). `width` is that of a flank, or of a notch at half height.
+    Returns
+    -------
+    ndarray
+        The filtered samples, in float32.
+
+    Notes
+    -----
+    Y(f) = X(f) H(f), where H is real and passes through 1/2 at the middle of each flank. For "band" or "stop", `f` is
+    the plateau's two ends or all four corners; for "low" or "high", its end or both corners of the flank.
+
+    Examples
+    --------
+    >>> hum = np.sin(2 * np.pi * 50 * 0.002 * np.arange(1000))
+    >>> print(abs(bandpass(hum, 0.002, f=50, type="notch")).max() < 0.001)
+    True
     """
     traces = as_traces(samples)
-    design = Filter(traces.shape[1], dt, np.atleast_1d(f).tolist(), type, shape, width, harmonics)
-    return design(traces, keep_mutes).reshape(np.shape(samples))
+    return Filter(traces.shape[1], dt, options)(traces).reshape(np.shape(samples))

@@ -5,7 +5,8 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
 from su_py.dsp import fourier, mutes
 from su_py.dsp.running import running_sum, triangle_sum
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import ParameterError, report
+from su_py.options import Idle, Options, option
 
 GAINS = ("envelope", "agc", "time")
 # Nothing is boosted by more than this against the loudest stretch: below it lies float32 rounding, not signal.
@@ -32,7 +33,7 @@ class Smoother:
         return triangle_sum(values, self._half)
 
     def __call__(self, magnitudes: Array) -> Array:
-        return np.asarray(self._sum(magnitudes if self._live is None else magnitudes * self._live) * self._share)
+        return self._sum(magnitudes if self._live is None else magnitudes * self._live) * self._share
 
 
 def guarded(amplitude: Array, guard: float = GUARD) -> Array:
@@ -62,27 +63,44 @@ def default_window(ns: int, dt: float) -> float:
     return max(ns * dt / 4, 2 * dt)
 
 
-def level(
-    samples: ArrayLike,
-    dt: float,
-    *,
-    gain: str = "envelope",
-    window: float | None = None,
-    alpha: float = 2.0,
-    beta: float = 0.0,
-    start: ArrayLike = 0.0,
-) -> Array:
-    """Even out amplitude along one trace or a (traces, samples) array.
+class Gain(Options):
+    gain: str = option("divide by the envelope or mean magnitude, or multiply by time", "envelope", choices=GAINS)
+    window: float | None = option(
+        "length over which amplitude is measured", None, "s", above=0, unset="a quarter of the trace", duration=True
+    )
+    alpha: float = option("for gain=time, the power in t^alpha exp(-beta t)", 2.0)
+    beta: float = option("for gain=time, the decay rate", 0.0, "1/s")
 
-    "envelope" and "agc" divide by the local amplitude in `window` seconds (by default a quarter of the
-    trace). "time" multiplies by t^alpha exp(-beta t), with the first sample at `start` seconds.
+    def idle(self) -> Idle:
+        yield "window" if self.gain == "time" else "alpha beta", f"with gain={self.gain}"
+
+
+def level(samples: ArrayLike, dt: float, options: Gain, *, start: ArrayLike = 0.0) -> Array:
+    """Even out amplitude along each trace.
+
+    Returns
+    -------
+    ndarray
+        The levelled samples, in float32.
+
+    Notes
+    -----
+    y = x / A(x), where A is the local envelope or mean magnitude; or y = x t^alpha exp(-beta t).
+
+    Examples
+    --------
+    >>> level([1, 1, 1], 1.0, gain="time", alpha=2, start=1.0).tolist()
+    [1.0, 4.0, 9.0]
     """
-    require_choice("gain", gain, GAINS)
-    traces = as_traces(samples)
+    traces, gain = as_traces(samples), options.gain
     ns = traces.shape[1]
     if gain == "time":
-        return (traces * time_gain(ns, dt, start, alpha, beta)).reshape(np.shape(samples))
-    half = half_window(window or default_window(ns, dt), dt)
+        report(f"alpha={options.alpha:g} beta={options.beta:g}")
+        return (traces * time_gain(ns, dt, start, options.alpha, options.beta)).reshape(np.shape(samples))
+    window = options.window or default_window(ns, dt)
+    report(f"window={window:g}")
     traces = unit_peak(traces)[0]
-    amplitude = local_amplitude(traces, half, gain, mutes.muted(traces) if gain == "envelope" else None)
+    amplitude = local_amplitude(
+        traces, half_window(window, dt), gain, mutes.muted(traces) if gain == "envelope" else None
+    )
     return (traces / guarded(amplitude)).reshape(np.shape(samples))

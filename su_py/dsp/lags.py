@@ -14,16 +14,13 @@ def refine_peaks(values: Array, index: Array) -> Array:
     rows, last = np.arange(len(values)), values.shape[1] - 1
     left, middle, right = (values[rows, np.clip(index + step, 0, last)].astype(np.float64) for step in (-1, 0, 1))
     fraction = np.clip(divide(left - right, 2 * (left - 2 * middle + right)), -0.5, 0.5)
-    return np.asarray(index + np.where((index > 0) & (index < last), fraction, 0))
+    return index + np.where((index > 0) & (index < last), fraction, 0)
 
 
-def lags(
-    traces: Array, reference: Array, most: float | None = None, either_polarity: bool = False
-) -> tuple[Array, Array]:
+def lags(traces: Array, reference: Array, most: float | None = None) -> tuple[Array, Array]:
     """How many samples later each trace is than the reference, and their correlation coefficient there.
 
-    `reference` is one trace, or one for each. The search reaches `most` samples each way. With
-    `either_polarity` a reversed trace matches too, and its coefficient is negative. A dead trace gives 0 and 0.
+    `reference` is one trace, or one for each. The search reaches `most` samples each way. A dead one gives 0 and 0.
     Taper both first: the lag is exact for band-limited waveforms that lie whole within their windows.
     """
     traces, reference = (unit_peak(np.atleast_2d(rows).astype(np.float64))[0] for rows in (traces, reference))
@@ -32,7 +29,7 @@ def lags(
     nfft = fourier.fast_length(longest + reach + 2)
     cross = fourier.forward(traces, nfft) * fourier.forward(reference, nfft).conj()
     correlation = np.roll(fourier.inverse(cross, nfft), reach, axis=1)[:, : 2 * reach + 1]
-    index = np.argmax(np.abs(correlation) if either_polarity else correlation, axis=1)
+    index = np.argmax(correlation, axis=1)
     lag = refine_peaks(correlation, index) - reach
 
     # A parabola is biased by up to a twentieth of a sample, so climb the band-limited correlation itself.

@@ -6,9 +6,9 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces
 from su_py.dsp import mutes
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import ParameterError
+from su_py.options import Options, option
 
-AXES = ("traces", "time")
 ENDS = ("inward", "repeat")
 # Values in one strip of columns: the network's temporaries should stay in a core's cache.
 _STRIP_VALUES = 1 << 18
@@ -139,29 +139,36 @@ def _merge_network(one: tuple[int, ...], other: tuple[int, ...]) -> tuple[list[t
     return even_pairs + odd_pairs + last_pairs, order + odd[len(last_pairs) :] + even[len(last_pairs) + 1 :]
 
 
-def median_filter(
-    samples: ArrayLike,
-    *,
-    nmed: int = 5,
-    axis: str = "traces",
-    root: bool = False,
-    ends: str = "inward",
-    keep_mutes: bool = True,
-) -> Array:
-    """A running median of `nmed` values across the "traces" of a (traces, samples) array, or along "time".
+class Median(Options):
+    nmed: int = option("values in the window", 5, low=1, high=1001)
+    axis: str = option("the direction of the window", "traces", choices=("traces", "time"))
+    root: bool = option("repeat until nothing changes", False)
+    ends: str = option("at the ends, move the window inward or repeat the last value", "inward", choices=ENDS)
+    keep_mutes: bool = mutes.KEEP_MUTES
 
-    An even window takes the mean of its middle two. `root` repeats the filter until nothing changes. At the
-    `ends` the window moves "inward", or the end values "repeat". All-zero traces stay so, and do not count.
+
+def median_filter(samples: ArrayLike, options: Median) -> Array:
+    """A running median across traces or along time.
+
+    Returns
+    -------
+    ndarray
+        The medians, in float32. All-zero traces stay so, and do not count.
+
+    Notes
+    -----
+    A run of N values vanishes under a window of 2N + 1 (Akıncı and Taktak). An even one averages its middle two.
+
+    Examples
+    --------
+    >>> median_filter([2, 2, 9, 2, 7, 7, 7], nmed=3, axis="time").tolist()
+    [2.0, 2.0, 2.0, 7.0, 7.0, 7.0, 7.0]
     """
-    require_choice("axis", axis, AXES)
-    require_choice("ends", ends, ENDS)
-    if nmed < 1:
-        raise ParameterError(f"nmed={nmed}: must be at least 1")
-    traces = as_traces(samples)
+    traces, nmed, ends, root = as_traces(samples), options.nmed, options.ends, options.root
     live = traces.any(axis=1)
     filtered = np.zeros_like(traces)
-    if axis == "time":
+    if options.axis == "time":
         filtered[:] = running_median(np.ascontiguousarray(traces.T), nmed, ends, root).T
     elif live.any():
         filtered[live] = running_median(traces[live], nmed, ends, root)
-    return (mutes.keep_mutes(traces, filtered) if keep_mutes else filtered).reshape(np.shape(samples))
+    return (mutes.keep_mutes(traces, filtered) if options.keep_mutes else filtered).reshape(np.shape(samples))

@@ -4,7 +4,9 @@ import numpy as np
 
 from su_py.arrays import Array, peaks
 from su_py.dsp.running import running_sum
+from su_py.options import option
 
+KEEP_MUTES = option("keep muted samples zero", True, key="keepmute")
 _SHORTEST_WAVEFORM = 16
 _SHORTEST_INNER_MUTE = 16
 _FADED = 1e-6

@@ -48,4 +48,4 @@ def _sinc(fractions: Array, reach: int, taper: float) -> Array:
     lags = np.arange(-reach, reach + 1) - fractions[:, np.newaxis]
     # The exponential of a semicircle is as good a taper as Kaiser's, and much quicker to work out.
     taps = np.sinc(lags) * np.exp(taper * (np.sqrt(np.maximum(1 - (lags / (reach + 0.5)) ** 2, 0)) - 1))
-    return np.asarray(taps / taps.sum(axis=1, keepdims=True))
+    return taps / taps.sum(axis=1, keepdims=True)

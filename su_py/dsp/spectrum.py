@@ -16,7 +16,7 @@ _HIGHEST_OF_NYQUIST = 0.8
 def cosine_taper(length: int, fraction: float) -> Array:
     """A window whose two cosine ramps together take `fraction` of it, and whose ends are above zero."""
     edge = np.minimum(np.arange(1, length + 1), np.arange(length, 0, -1)) / (length + 1)
-    return np.asarray(np.sin(np.pi / 2 * np.minimum(2 * edge / max(fraction, 1e-12), 1)) ** 2)
+    return np.sin(np.pi / 2 * np.minimum(2 * edge / max(fraction, 1e-12), 1)) ** 2
 
 
 def power_spectra(traces: Array, dt: float) -> tuple[Array, Array]:
@@ -56,7 +56,7 @@ def usable_band(traces: Array, dt: float) -> tuple[float, float] | None:
 
 
 def choose_band(traces: Array, dt: float) -> tuple[float, float]:
-    band = usable_band(traces, dt)
+    band = usable_band(traces[:BAND_TRACES], dt)
     if band is None:
         raise DataError("the first traces are all dead, so no band can be chosen; give f=")
     return band

@@ -9,7 +9,8 @@ from su_py.arrays import Array
 from su_py.dsp import fourier
 from su_py.dsp.filters import check_frequencies
 from su_py.dsp.spectrum import cosine_taper
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import ParameterError, report
+from su_py.options import Idle, Options, option
 
 KINDS = ("ricker", "ormsby", "gabor", "gaussian", "sweep", "spike")
 PHASES = ("zero", "minimum", "maximum")
@@ -23,12 +24,12 @@ _SPECTRAL_FLOOR = 1e-4
 
 def ricker(times: Array, frequency: float) -> Array:
     squared = (np.pi * frequency * times) ** 2
-    return np.asarray((1 - 2 * squared) * np.exp(-squared))
+    return (1 - 2 * squared) * np.exp(-squared)
 
 
 def gabor(times: Array, frequency: float) -> Array:
     """A cosine under a bell: exp(-2 f² t²) cos(2 pi f t)."""
-    return np.asarray(np.exp(-2 * (frequency * times) ** 2) * np.cos(2 * np.pi * frequency * times))
+    return np.exp(-2 * (frequency * times) ** 2) * np.cos(2 * np.pi * frequency * times)
 
 
 def gaussian(times: Array, frequency: float) -> Array:
@@ -40,7 +41,7 @@ def ormsby(times: Array, *corners: float) -> Array:
     """The wavelet whose spectrum is the trapezoid with these four corners."""
 
     def low_pass(start: float, end: float) -> Array:
-        return np.asarray((start + end) * np.sinc((start + end) * times) * np.sinc((end - start) * times))
+        return (start + end) * np.sinc((start + end) * times) * np.sinc((end - start) * times)
 
     return (low_pass(*corners[2:]) - low_pass(*corners[:2])) / (sum(corners[2:]) - sum(corners[:2]))
 
@@ -48,9 +49,7 @@ def ormsby(times: Array, *corners: float) -> Array:
 def sweep(times: Array, start: float, end: float, duration: float) -> Array:
     """A linear sweep from `start` to `end` Hz, tapered over a tenth of its length at each end."""
     ramp = np.clip(np.minimum(times, duration - times) / (0.1 * duration), 0, 1)
-    return np.asarray(
-        np.sin(np.pi / 2 * ramp) ** 2 * np.sin(2 * np.pi * times * (start + (end - start) * times / (2 * duration)))
-    )
+    return np.sin(np.pi / 2 * ramp) ** 2 * np.sin(2 * np.pi * times * (start + (end - start) * times / (2 * duration)))
 
 
 def to_minimum_phase(samples: Array) -> Array:
@@ -61,22 +60,41 @@ def to_minimum_phase(samples: Array) -> Array:
     return np.fft.irfft(spectrum, nfft)[: len(samples)]
 
 
-def wavelet(
-    dt: float,
-    *,
-    type: str = "ricker",
-    f: float | Sequence[float] | None = None,
-    length: float | None = None,
-    phase: str = "zero",
-    rotate: float = 0.0,
-) -> tuple[Array, int]:
-    """A float64 wavelet, and the index of its time zero.
+class Source(Options):
+    type: str = option("kind of wavelet", "ricker", choices=KINDS)
+    f: Sequence[float] | float | None = option(
+        "its frequency; four corners for ormsby; first and last for sweep", None, "Hz", count=(1, 4), low=0,
+        unset=f"{DEFAULT_FREQUENCY:g}; 5,10,60,80; 10,80",
+    )  # fmt: skip
+    phase: str = option("its phase", "zero", choices=PHASES)
+    rotate: float = option("a constant phase to add", 0.0, "degrees", low=-360, high=360)
+    length: float | None = option("its length", None, "s", above=0, unset="until it dies away; 2 for sweep")
 
-    `f` is one frequency in Hz, four for "ormsby" and two for "sweep". A zero-phase wavelet peaks at 1; the
-    other phases keep its amplitude spectrum. `rotate` adds a constant phase in degrees. A sweep starts at time zero.
+    def idle(self) -> Idle:
+        return [("f rotate length", "with type=spike")] * (self.type == "spike")
+
+
+def wavelet(dt: float, options: Source) -> tuple[Array, int]:
+    """Make a source wavelet.
+
+    Returns
+    -------
+    samples : ndarray
+        In float64. A zero-phase wavelet peaks at 1, and the other phases keep its amplitude spectrum.
+    origin : int
+        The index of time zero. A sweep starts there.
+
+    Notes
+    -----
+    Ricker's is (1 - 2a) exp(-a), with a = (pi f t)². Gabor's is exp(-2 f² t²) cos(2 pi f t).
+
+    Examples
+    --------
+    >>> samples, origin = wavelet(0.002, f=25)
+    >>> print(samples[origin])
+    1.0
     """
-    require_choice("type", type, KINDS)
-    require_choice("phase", phase, PHASES)
+    type, f, phase, rotate = options.type, options.f, options.phase, options.rotate
     if type == "spike":
         return np.ones(1), 0
     usual = DEFAULT_FREQUENCIES.get(type, (DEFAULT_FREQUENCY,))
@@ -84,7 +102,7 @@ def wavelet(
     if len(freqs) != len(usual) or max(freqs) <= 0:
         raise ParameterError(f"f= takes {len(usual)} positive frequencies for a {type} wavelet")
     check_frequencies(sorted(freqs) if type == "sweep" else freqs, dt)
-    length = length or _natural_length(type, freqs) * (2 if rotate % 180 and type != "sweep" else 1)
+    length = options.length or _natural_length(type, freqs) * (2 if rotate % 180 and type != "sweep" else 1)
     half = math.ceil(length / dt / 2 - 1e-9)
     if 2 * half >= _LONGEST:
         raise ParameterError(f"a wavelet {length:g} s long has over {_LONGEST} samples; check f=, length= and dt=")
@@ -102,6 +120,7 @@ def wavelet(
     if rotate:
         angle = math.radians(rotate)
         samples = math.cos(angle) * samples - math.sin(angle) * fourier.quadrature(samples)
+    report(f"the wavelet has {len(samples)} samples, with time zero at sample {origin + 1}")
     return samples, origin
 
 

@@ -16,9 +16,8 @@ from su_py.formats.parfile import read_parameters
 _PARTS = re.compile(r"""(?<![^\s|])#[^\n]*|\\\n|('[^']*'|"(?:\\.|[^"\\])*"|\\.|.)""", re.DOTALL)
 _SHELL_SYNTAX = "<>;&$`()"
 _INTERPRETER = re.compile(r"(ba|da|k|z|t?c)?sh|python[\d.]*|perl")
-# Parameters that name a file to write, which therefore is no input.
+# In a program that is not ours, these usually name a file to write, which therefore is no input.
 _OUTPUT_KEYS = ("out", "outpar", "plot", "textout", "voutfile")
-_OWN_OUTPUTS = {"sufirstbreak": "table", "sustrip": "head"}
 _LAUNCH = "import sys; sys.path[0] = sys.argv.pop(1); from su_py.launch import main; main('supy')"
 
 
@@ -28,6 +27,8 @@ class Stage(NamedTuple):
     name: str
     arguments: tuple[str, ...]
     executable: str | None
+    by_gather: bool = False
+    outputs: tuple[str, ...] = _OUTPUT_KEYS
 
     def __str__(self) -> str:
         return shlex.join((self.name, *self.arguments))
@@ -88,8 +89,7 @@ def files_read(stage: Stage) -> list[str]:
             with contextlib.suppress(DataError, ParameterError):  # another program's parameters need not be like ours
                 words += read_parameters(word[4:])
     settings = [word.split("=", 1) for word in words if "=" in word]
-    written = (*_OUTPUT_KEYS, _OWN_OUTPUTS.get(stage.name))
-    names = [value for key, value in settings if key not in written]
+    names = [value for key, value in settings if key not in stage.outputs]
     operands = [word for word in words if "=" not in word and not word.startswith("-")]
     if stage.executable:
         names += [stage.executable, *operands[: bool(_INTERPRETER.fullmatch(os.path.basename(stage.name)))]]

@@ -5,7 +5,7 @@ import logging
 import threading
 import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from typing import Any, Protocol
+from typing import Any
 
 from su_py.errors import DataError, ParameterError
 from su_py.flow.pieces import Piece, Task, make_piece
@@ -18,35 +18,15 @@ class Cancelled(Exception):
     """The run no longer wants this work."""
 
 
-class Handle(Protocol):
-    """A piece on its way. `consumed` is how much of its input it is known to have read."""
-
-    consumed: int
-
-    def done(self) -> bool: ...
-
-    def result(self) -> Piece: ...
-
-    def cancel(self) -> None: ...
-
-
-class Engine(Protocol):
-    def capacity(self) -> int:
-        """How many pieces can be made at once."""
-
-    def submit(self, task: Task) -> Handle: ...
-
-    def close(self) -> None: ...
-
-
 class Local:
     def __init__(self, jobs: int) -> None:
         self._jobs, self._pool = jobs, ThreadPoolExecutor(jobs)
 
     def capacity(self) -> int:
+        """How many pieces can be made at once."""
         return self._jobs
 
-    def submit(self, task: Task) -> Handle:
+    def submit(self, task: Task) -> "Handle":
         return _LocalHandle(self._pool, task)
 
     def close(self) -> None:
@@ -105,7 +85,7 @@ class Cluster:
                 )
             return max(self._threads, 1)
 
-    def submit(self, task: Task) -> Handle:
+    def submit(self, task: Task) -> "Handle":
         # As one opaque value, because Dask looks inside tuples for work of its own.
         return _ClusterHandle(self._client.submit(_Errand(task).run, pure=False, retries=self._retries))
 
@@ -159,3 +139,8 @@ class _ClusterHandle:
     def cancel(self) -> None:
         with contextlib.suppress(Exception):  # the scheduler may be gone already
             self._future.cancel()
+
+
+Engine = Local | Cluster
+# A piece on its way. `consumed` is how much of its input it is known to have read.
+Handle = _LocalHandle | _ClusterHandle

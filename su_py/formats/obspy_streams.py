@@ -106,9 +106,22 @@ def stream_blocks(stream: Any, name: str = "the stream", delay: float | None = N
 
 
 def from_obspy(stream: Any) -> Traces:
-    """An ObsPy Stream of equally long traces, with its geometry and times mapped to header words.
+    """Traces from ObsPy.
 
-    SEG-2 samples are multiplied by their descaling factor. Streams from `to_obspy` get all their words back.
+    Parameters
+    ----------
+    stream : obspy.Stream
+        Traces of one length. SEG-2 samples are multiplied by their descaling factor.
+
+    Returns
+    -------
+    Traces
+        With geometry and times in their header words. A stream from `to_obspy` gets all its words back.
+
+    Examples
+    --------
+    >>> from_obspy(to_obspy(read_su("line.su"))).dt
+    0.002
     """
     blocks = list(stream_blocks(stream))
     if len(blocks) != 1:
@@ -121,7 +134,23 @@ def from_obspy(stream: Any) -> Traces:
 
 
 def to_obspy(traces: Traces, *, dt: float | None = None) -> Any:
-    """An ObsPy Stream. `stats.su_py` keeps every header word, `stats.distance` the offset and `stats.station` tracf."""
+    """Traces for ObsPy.
+
+    Parameters
+    ----------
+    dt : float, optional
+        Sample interval (s), in place of the headers'.
+
+    Returns
+    -------
+    obspy.Stream
+        `stats.su_py` keeps every header word, `stats.distance` the offset and `stats.station` tracf.
+
+    Examples
+    --------
+    >>> to_obspy(read_su("line.su"))[0].stats.sampling_rate
+    500.0
+    """
     from obspy import Stream, Trace, UTCDateTime
 
     intervals: Array = timeaxis.intervals(traces.headers) if dt is None else np.full(len(traces), dt)

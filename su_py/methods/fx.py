@@ -16,11 +16,9 @@ from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
 from su_py.dsp import fourier, mutes
 from su_py.dsp.convolution import window
 from su_py.errors import ParameterError
+from su_py.options import Idle, Options, option
 
-FMIN = 6.0
 FMAX_OF_NYQUIST = 0.6
-MOST_TAPS = 32
-WIDEST = 2000
 _DAMPING = 1e-3
 _NEIGHBOUR = 0.5
 _PAD = 1.25
@@ -28,21 +26,24 @@ _TRACES_A_PIECE = 120
 _SAMPLES_A_PIECE = 1 << 19
 
 
+class FxPrediction(Options):
+    fmin: float = option("lowest frequency", 6.0, "Hz", low=0)
+    fmax: float | None = option("highest frequency", None, "Hz", above=0, unset=f"{FMAX_OF_NYQUIST:.0%} of Nyquist")
+    twlen: float | None = option("length of the time windows", None, "s", above=0, unset="the whole trace")
+    taper: float = option("their least overlap, up to half of twlen=", 0.1, "s", low=0, duration=True)
+    ntrw: int = option("traces in a window", 10, low=2, high=2000)
+    ntrf: int = option("traces in the filter; fewer than ntrw=", 4, low=1, high=32)
+
+    def idle(self) -> Idle:
+        return [("taper", "without twlen=")] * (self.twlen is None)
+
+
 class FxFilter:
     """Works on pieces of a section: `core` traces, with `margin` more on each side wherever the section has them."""
 
-    def __init__(
-        self,
-        ns: int,
-        dt: float,
-        fmin: float,
-        fmax: float | None,
-        twlen: float | None,
-        taper: float,
-        ntrw: int,
-        ntrf: int,
-    ) -> None:
-        self.fmax = FMAX_OF_NYQUIST * 0.5 / dt if fmax is None else fmax
+    def __init__(self, ns: int, dt: float, options: FxPrediction) -> None:
+        fmin, twlen, ntrw, ntrf = options.fmin, options.twlen, options.ntrw, options.ntrf
+        self.fmax = options.fmax or FMAX_OF_NYQUIST * 0.5 / dt
         if self.fmax > 0.5 / dt * (1 + 1e-6):
             raise ParameterError(f"fmax={self.fmax:g} is past the Nyquist frequency, {0.5 / dt:g} Hz")
         if not 0 <= fmin < self.fmax:
@@ -52,7 +53,7 @@ class FxFilter:
         if twlen is not None and twlen < 8 * dt:
             raise ParameterError(f"twlen={twlen:g} is under eight samples of {dt:g} s")
         self._dt, self._fmin, self._ntrw, self._ntrf = dt, fmin, ntrw, ntrf
-        self._length, self._overlap = None if twlen is None else round(twlen / dt), round(taper / dt)
+        self._length, self._overlap = None if twlen is None else round(twlen / dt), round(options.taper / dt)
         self._hop = ntrw // 2
         self.margin = ntrw
         self.core = self._hop * max(min(_TRACES_A_PIECE, _SAMPLES_A_PIECE // ns) // self._hop, 4)
@@ -201,27 +202,25 @@ def _solve(covariances: dict[tuple[int, int], Array]) -> Array:
     return np.array(list(right.values()))
 
 
-def _joined(parts: list[Array]) -> Array:
-    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+def fx_deconvolve(samples: ArrayLike, dt: float, options: FxPrediction) -> Array:
+    """Attenuate random noise, by keeping what the neighbouring traces predict.
 
+    Returns
+    -------
+    ndarray
+        In float32, without the frequencies outside `fmin` to `fmax`.
 
-def fx_deconvolve(
-    samples: ArrayLike,
-    dt: float,
-    *,
-    fmin: float = FMIN,
-    fmax: float | None = None,
-    twlen: float | None = None,
-    taper: float = 0.1,
-    ntrw: int = 10,
-    ntrf: int = 4,
-) -> Array:
-    """Keep the part of a (traces, samples) section that neighbouring traces predict, from `fmin` to `fmax` Hz.
+    Notes
+    -----
+    At each frequency, X[n] becomes the mean of sum a[k] X[n - k] and sum conj(a[k]) X[n + k], with a by least squares.
 
-    Filters of `ntrf` traces are fitted in windows of `ntrw` traces and `twlen` seconds (by default the whole trace),
-    which overlap by `taper` seconds. `fmax` is by default 60% of the Nyquist frequency; other frequencies are removed.
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal((60, 500))
+    >>> print(fx_deconvolve(noise, 0.004, ntrw=30).std() < 0.3)
+    True
     """
     traces = as_traces(samples)
-    design = FxFilter(traces.shape[1], dt, fmin, fmax, twlen, taper, ntrw, ntrf)
-    parts = [design(piece, core) for piece, core in design.pieces([traces], _joined)]
+    design = FxFilter(traces.shape[1], dt, options)
+    parts = [design(piece, core) for piece, core in design.pieces([traces], np.concatenate)]
     return np.concatenate(parts).reshape(np.shape(samples))

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from su_py.arrays import Array, ArrayLike
 from su_py.dsp.interpolation import locate, read_at
 from su_py.errors import ParameterError
+from su_py.options import Idle, Options, option
 
 _PLANNED_SAMPLES = 1 << 21
 _TINY = np.finfo(np.float32).tiny
@@ -26,8 +27,6 @@ class VelocityField:
                 raise ParameterError(f"tnmo= has {len(time)} values and vnmo= has {len(velocity)}; give one for each")
             if (np.diff(time) <= 0).any():
                 raise ParameterError(f"tnmo={','.join(f'{value:g}' for value in time)}: the times must rise")
-            if min(velocity) <= 0:
-                raise ParameterError("vnmo= must be above 0")
         self.dt = dt
         order = np.argsort(cdps)
         self._cdps = np.asarray(cdps, dtype=np.float64)[order]
@@ -56,17 +55,22 @@ class VelocityField:
         return left + share * (self._at_control(int(place) + 1, start) - left) if share else left
 
 
+class Stretch(Options):
+    smute: float = option("mute the top of a trace while it is stretched by more than this", 1.5, low=1)
+    lmute: int = option("samples in the ramp below that mute", 25, low=0)
+    sscale: bool = option("divide by the stretch", True)
+    invert: bool = option("put the moveout back, as far as can be", False)
+    upward: bool = option("mute down to the last over-stretched sample, and not the first good one", False)
+
+    def idle(self) -> Idle:
+        return [("lmute", "with invert=1")] * self.invert
+
+
 class Moveout:
-    """The top of a trace is muted while it is stretched by more than `smute`, and then ramps up over `lmute` samples.
+    """The correction, or its inverse, under one field of velocities."""
 
-    With `upward`, the mute ends at the last such sample and not the first good one. `sscale` divides by the stretch.
-    """
-
-    def __init__(
-        self, field: VelocityField, smute: float, lmute: int, sscale: bool, invert: bool, upward: bool = False
-    ) -> None:
-        self.field, self.smute, self.lmute = field, smute, lmute
-        self.sscale, self.invert, self.upward = sscale, invert, upward
+    def __init__(self, field: VelocityField, options: Stretch) -> None:
+        self.field, self._options = field, options
         # Offsets recur from gather to gather, and under one velocity function so does all that follows from them.
         self._rows: dict[tuple[float, ...], int] = {}
         self._plans: list[Array] = []
@@ -101,12 +105,12 @@ class Moveout:
         shifts = self._shifts(offsets, starts, self.field.slowness_squared(cdps, starts))
         gains = _slopes(shifts)
         first_live = self._first_live(gains)
-        if self.invert:
+        if self._options.invert:
             shifts, first_live = _inverse_shifts(shifts, first_live)
             gains = _slopes(shifts)
-        if not self.sscale:
+        if not self._options.sscale:
             gains[:] = 1
-        _mute_top(gains, first_live, 0 if self.invert else self.lmute)
+        _mute_top(gains, first_live, 0 if self._options.invert else self._options.lmute)
         return shifts, gains
 
     def _shifts(self, offsets: Array, starts: Array, slowness_squared: Array) -> Array:
@@ -124,8 +128,8 @@ class Moveout:
 
     def _first_live(self, squeeze: Array) -> Array:
         ns = squeeze.shape[1]
-        good = squeeze >= np.float32(1 / self.smute)
-        if self.upward:
+        good = squeeze >= np.float32(1 / self._options.smute)
+        if self._options.upward:
             return np.where(good.all(axis=1), 0, ns - 1 - np.argmin(good[:, ::-1], axis=1))
         return np.where(good.any(axis=1), np.argmax(good, axis=1), ns)
 

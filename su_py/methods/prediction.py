@@ -9,12 +9,29 @@ from su_py.dsp.convolution import autocorrelate, convolve, window
 from su_py.dsp.rounding import nearest, nearest_sample
 from su_py.dsp.toeplitz import prediction_error_filter, solve_toeplitz
 from su_py.errors import DataError, ParameterError
+from su_py.options import Options, option
 
 PNOISE = 0.001
 # A tail below this share of a filter's peak changes nothing, and its subnormal products are very slow.
 _NEGLIGIBLE = 1e-15
 _LONGEST_WITHOUT_SCIPY = 2500
 _WIDEST_BAND = 128
+
+
+class Prediction(Options):
+    minlag: float | None = option("the first lag, or gap", None, "s", low=0, unset="one sample")
+    maxlag: float | None = option("the last lag", None, "s", low=0, unset="a twentieth of the trace")
+    pnoise: float = option("white noise added, as a share of the trace's energy", PNOISE, low=0)
+    mix: Sequence[float] = option("weights of this trace's autocorrelation and of those before", (1.0,), low=0)
+
+    def check(self) -> None:
+        if not any(self.mix):
+            raise ParameterError("mix= needs a weight above 0")
+
+
+class Shaping(Options):
+    length: int | None = option("samples in the filter", key="nshape", low=1, high=65535, unset="as in a trace")
+    pnoise: float = option("white noise added, as a share of the wavelet's energy", PNOISE, low=0)
 
 
 def default_last_lag(ns: int) -> int:
@@ -54,34 +71,41 @@ def error_filters(autocorrelations: Array, gap: int, last: int, pnoise: ArrayLik
 
 
 def predictive_deconvolve(
-    samples: ArrayLike,
-    dt: float,
-    *,
-    minlag: float | None = None,
-    maxlag: float | None = None,
-    pnoise: float = PNOISE,
-    design: tuple[float, float] | None = None,
-    mix: Sequence[float] = (1.0,),
+    samples: ArrayLike, dt: float, options: Prediction, *, design: tuple[float, float] | None = None
 ) -> Array:
-    """Remove from each trace what its own past, from `minlag` to `maxlag` seconds back, can predict.
+    """Spiking deconvolution of a minimum-phase wavelet or, with a longer gap, the removal of reverberations.
 
-    The default gap of one sample is spiking deconvolution, which takes the wavelet to be minimum phase; a longer
-    one removes reverberations of that period. `maxlag` is by default a twentieth of the trace. The filter comes
-    from the autocorrelation between the two times of `design`, counted from the first sample, averaged with
-    those of the traces before by the weights `mix`.
+    Parameters
+    ----------
+    design : (float, float), optional
+        The window of the autocorrelation (s), counted from the first sample; by default the whole trace.
+
+    Returns
+    -------
+    ndarray
+        What each trace's own past cannot predict, in float32.
+
+    Notes
+    -----
+    The filter is (1, 0, ..., 0, -p), where R p = r[gap:] for the autocorrelation r and its Toeplitz matrix R.
+
+    Examples
+    --------
+    >>> echoes = np.kron((-0.5) ** np.arange(20), [1, 0, 0, 0, 0])
+    >>> print(abs(predictive_deconvolve(echoes, 0.004, minlag=0.02, maxlag=0.02)[1:]).max() < 0.001)
+    True
     """
     traces = as_traces(samples)
-    ns = traces.shape[1]
+    ns, minlag, maxlag = traces.shape[1], options.minlag, options.maxlag
     gap = 1 if minlag is None else int(nearest_sample(minlag, dt))
     last = default_last_lag(ns) if maxlag is None else int(nearest_sample(maxlag, dt))
     check_lags(gap, last, ns, dt)
     first, final = (0, ns - 1) if design is None else nearest_sample(design, dt).tolist()
     if not 0 <= first <= min(final, ns - 1):
         raise ParameterError(f"design={design} is not a window within the traces, which last {ns * dt:g} s")
-    if pnoise < 0:
-        raise ParameterError(f"pnoise={pnoise:g} must be at least 0")
-    autocorrelations = mix_autocorrelations(autocorrelate(traces[:, first : final + 1], last + 1), mix)
-    return convolve(traces, error_filters(autocorrelations, gap, last, pnoise), 0, ns).reshape(np.shape(samples))
+    autocorrelations = mix_autocorrelations(autocorrelate(traces[:, first : final + 1], last + 1), options.mix)
+    filters = error_filters(autocorrelations, gap, last, options.pnoise)
+    return convolve(traces, filters, 0, ns).reshape(np.shape(samples))
 
 
 def shaping_filter(wavelet: ArrayLike, desired: ArrayLike, length: int, pnoise: float = PNOISE) -> Array:
@@ -118,10 +142,28 @@ def apply_shaper(traces: Array, shaper: Array, advance: int = 0) -> Array:
     return convolve(traces, window(shaper[np.newaxis], 0, taps), advance, traces.shape[1])
 
 
-def shape_wavelet(
-    samples: ArrayLike, wavelet: ArrayLike, desired: ArrayLike, *, length: int | None = None, pnoise: float = PNOISE
-) -> Array:
-    """Turn each `wavelet` in the traces into `desired`, starting at the same time, by a filter of `length` samples."""
+def shape_wavelet(samples: ArrayLike, wavelet: ArrayLike, desired: ArrayLike, options: Shaping) -> Array:
+    """Turn a known wavelet into a desired one, by a causal Wiener filter.
+
+    Parameters
+    ----------
+    wavelet, desired : array_like
+        Their samples, at the traces' interval. Both start at time zero.
+
+    Returns
+    -------
+    ndarray
+        The shaped traces, in float32.
+
+    Notes
+    -----
+    The filter solves R f = g, for the wavelet's autocorrelation matrix R and its correlation g with the desired one.
+
+    Examples
+    --------
+    >>> print(shape_wavelet([1, 0], [1, -0.5], [1], length=2, pnoise=0) * 21)
+    [20.  8.]
+    """
     traces = as_traces(samples)
-    shaper = shaping_filter(wavelet, desired, length or traces.shape[1], pnoise)
+    shaper = shaping_filter(wavelet, desired, options.length or traces.shape[1], options.pnoise)
     return apply_shaper(traces, shaper).reshape(np.shape(samples))

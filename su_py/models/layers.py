@@ -7,6 +7,21 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import ParameterError
+from su_py.options import Idle, Options, option
+
+
+class LayerLists(Options):
+    thickness: Sequence[float] | None = option("thickness of each layer but the last", unit="m", above=0)
+    velocity: Sequence[float] | None = option("velocity of each layer", unit="m/s", above=0)
+    density: Sequence[float] | None = option("density of each layer, in any one unit", above=0, unset="constant")
+    layers: str | None = option("a table of thickness, velocity and density; the last row is the half-space")
+
+    def check(self) -> None:
+        if not (self.velocity or self.layers) and (self.thickness or self.density):
+            raise ParameterError("thickness= and density= need velocity=")
+
+    def idle(self) -> Idle:
+        return [("thickness velocity density", "beside layers=")] * bool(self.layers)
 
 
 class Layers(NamedTuple):
@@ -24,21 +39,18 @@ class Layers(NamedTuple):
                 f"{len(velocity)} velocities need {len(velocity)} densities and {len(velocity) - 1} thicknesses "
                 f"(the last layer has no bottom), not {len(density)} and {len(thickness)}"
             )
-        layers = cls(*(np.asarray(values, dtype=np.float64) for values in (thickness, velocity, density)))
-        if not all((values > 0).all() for values in layers):
-            raise ParameterError("thicknesses, velocities and densities must be above 0")
-        return layers
+        return cls(*(np.asarray(values, dtype=np.float64) for values in (thickness, velocity, density)))
 
     @property
     def coefficients(self) -> Array:
         """Each interface's reflection coefficient for pressure arriving from above."""
         impedance = self.velocity * self.density
-        return np.asarray(np.diff(impedance) / (impedance[1:] + impedance[:-1]))
+        return np.diff(impedance) / (impedance[1:] + impedance[:-1])
 
     @property
     def one_way_times(self) -> Array:
         """The time to cross each layer."""
-        return np.asarray(self.thickness / self.velocity[:-1])
+        return self.thickness / self.velocity[:-1]
 
 
 def reflection_response(layers: Layers, omega: Array, multiples: bool = True) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from su_py.arrays import Array
+from su_py.dsp.polygon import PolygonFilter
 
 
 def add_noise(signal: Array, snr: float | None, random: "np.random.Generator") -> Array:
@@ -11,4 +12,19 @@ def add_noise(signal: Array, snr: float | None, random: "np.random.Generator") -
         return signal
     noise = random.standard_normal(signal.shape)
     ratio = np.sum(np.square(signal, dtype=np.float64)) / np.sum(noise**2)
-    return np.asarray(signal + noise * np.sqrt(ratio) * 10 ** (-snr / 20))
+    return signal + noise * np.sqrt(ratio) * 10 ** (-snr / 20)
+
+
+class Noise:
+    """Traces of noise, which depend on the seed but not on how many are drawn at a time."""
+
+    def __init__(self, seed: int, kind: str, ns: int, band: PolygonFilter | None) -> None:
+        self._random = np.random.default_rng(seed % 2**64)
+        self._kind, self._ns, self._band = kind, ns, band
+
+    def draw(self, count: int) -> Array:
+        if self._kind == "flat":
+            white = 2 * self._random.random((count, self._ns), np.float32) - 1
+        else:
+            white = self._random.standard_normal((count, self._ns), np.float32)
+        return self._band(white) if self._band else white

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import ParameterError
 
 SHAPES = ("paper", "random")
 _REFRACTOR_NODES = 700
@@ -63,12 +63,11 @@ class Ground(NamedTuple):
 
 def relief_shape(shape: str, along: Array, random: "np.random.Generator") -> Array:
     """Relief within -1 and 1, at places `along` the spread from 0 to 1."""
-    require_choice("preset", shape, SHAPES)
     if shape == "paper":
         return np.asarray(np.interp(along, *np.transpose(_PAPER_RELIEF)))
     cycles, phases = random.uniform(1, 5, 4), random.uniform(0, 2 * np.pi, 4)
     waves = np.sin(2 * np.pi * cycles * along[:, np.newaxis] + phases) @ cycles**-0.5
-    return np.asarray(waves / np.abs(waves).max())
+    return waves / np.abs(waves).max()
 
 
 def least_times(ground: Ground, shots: Array, geophones: Array) -> tuple[Array, Array]:
@@ -111,7 +110,7 @@ def least_times(ground: Ground, shots: Array, geophones: Array) -> tuple[Array, 
 
 
 def _both(flags: Array) -> Array:
-    return np.asarray(flags & flags[:, np.newaxis])
+    return flags & flags[:, np.newaxis]
 
 
 def _sight_lines(run: Array, rise: Array, x: Array, boundary: slice) -> tuple[Array, Array]:
@@ -141,7 +140,7 @@ def _shortest(cost: Array, source: int) -> Array:
 def onset_pulse(times: Array, frequency: float) -> Array:
     """A hammer blow: nothing before time zero, then a sine that swells and dies within three periods."""
     cycles = np.maximum(times * frequency, 0)
-    return np.asarray(np.sin(2 * np.pi * cycles) * np.sqrt(cycles) * np.exp(1.1 - 2 * cycles))
+    return np.sin(2 * np.pi * cycles) * np.sqrt(cycles) * np.exp(1.1 - 2 * cycles)
 
 
 def shot_record(ground: Ground, offsets: Array, direct: Array, refracted: Array, times: Array, f: float) -> Array:
@@ -149,4 +148,4 @@ def shot_record(ground: Ground, offsets: Array, direct: Array, refracted: Array,
     offsets, direct, refracted = (values[:, np.newaxis] for values in (np.abs(offsets), direct, refracted))
     roll = offsets / (0.4 * ground.v1) + 1 / f
     waves = onset_pulse(times - refracted, f) + 2 * onset_pulse(times - direct, f)
-    return np.asarray((waves + 6 * onset_pulse(times - roll, f / 3)) / np.sqrt(1 + offsets / ground.depth.mean()))
+    return (waves + 6 * onset_pulse(times - roll, f / 3)) / np.sqrt(1 + offsets / ground.depth.mean())

@@ -83,5 +83,5 @@ def seismogram(series: Array, wavelet: Array, origin: int, q: float | None = Non
     if q is not None:
         series, origin = absorb(series, q, dispersion), origin + nt // 2
     if len(wavelet) == 1:
-        return np.asarray(series[:, origin : origin + nt] * wavelet[0])
+        return series[:, origin : origin + nt] * wavelet[0]
     return fourier.convolve(series, wavelet)[:, origin : origin + nt]

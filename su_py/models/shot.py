@@ -7,24 +7,73 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike
 from su_py.dsp import fourier, wavelets
 from su_py.dsp.filters import band_response, check_frequencies
-from su_py.errors import ParameterError, require_choice
+from su_py.errors import ParameterError
+from su_py.options import Idle, Options, option
 
-ROLLS = ("dispersive", "sweep")
-ROLL_BAND = (5.0, 35.0)
-ROLL_VELOCITIES = (300.0, 600.0)
-REFLECTORS = 7
+_MOST_SAMPLES = 30_000_000
 _LONGEST_TRANSFORM = 1 << 20
+
+
+class LandShot(Options):
+    ntr: int = option("traces a shot", 96, low=1, high=100_000)
+    nt: int = option("samples a trace", 1001, low=2, high=65535)
+    dt: float = option("sample interval", 0.002, "s", above=0, high=0.065)
+    dx: float = option("receiver spacing", 10.0, "m", above=0)
+    near: float | None = option("the nearest offset", unit="m", low=0, unset="dx")
+    split: bool = option("put half of the receivers behind the source", False)
+    jitter: float = option("the most that a receiver lies off its station", 0.0, "m", low=0)
+    nref: int = option("number of random reflections", 7, low=0, high=1000)
+    tnmo: Sequence[float] | None = option("zero-offset times of the reflections", unit="s", low=0, unset="random")
+    vnmo: Sequence[float] | None = option("their stacking velocities", unit="m/s", low=20, unset="1800 + 700 t")
+    amps: Sequence[float] | None = option("their amplitudes", unset="random; 1 with tnmo=")
+    fpeak: float = option("their peak frequency", 30.0, "Hz", above=0)
+    roll: str = option("the kind of ground roll", "dispersive", choices=("dispersive", "sweep"))
+    froll: Sequence[float] = option("its band: lo,hi", [5.0, 35.0], "Hz", count=2, above=0)
+    vroll: Sequence[float] = option("its velocities: slow,fast", [300.0, 600.0], "m/s", count=2, low=20)
+    rolldb: float = option("its energy over the reflections'", 15.0, "dB", low=-100, high=100)
+
+    def check(self) -> None:
+        if self.ntr * self.nt > _MOST_SAMPLES:
+            raise ParameterError(
+                f"ntr= times nt= is over {_MOST_SAMPLES} samples a shot; for more traces, raise nshot="
+            )
+        if self.jitter >= self.dx / 2:
+            raise ParameterError(f"jitter={self.jitter:g} must be under half of dx={self.dx:g}")
+
+    def idle(self) -> Idle:
+        if self.tnmo:
+            yield "nref", "beside tnmo="
+        elif not self.nref:
+            yield "vnmo amps fpeak rolldb", "with nref=0"
+
+
+def station_offsets(args: LandShot) -> Array:
+    behind = args.ntr // 2 if args.split else 0
+    near = args.dx if args.near is None else args.near
+    if behind and near == 0:
+        raise ParameterError("near=0 puts two receivers of a split spread at the source; give half of dx= or more")
+    return np.append(-near - args.dx * np.arange(behind)[::-1], near + args.dx * np.arange(args.ntr - behind))
+
+
+def reflectors(args: LandShot, seed: int) -> tuple[Array, Array, Array]:
+    """Zero-offset times, stacking velocities and amplitudes."""
+    if args.tnmo is None:
+        times, amplitudes = random_reflectors(args.nref, args.nt * args.dt, np.random.default_rng(seed))
+    else:
+        times, amplitudes = np.array(args.tnmo), np.ones(len(args.tnmo))
+        if times.max() > args.nt * args.dt:
+            raise ParameterError(f"tnmo={times.max():g} is past the record's end, {args.nt * args.dt:g} s")
+    for name in ("vnmo", "amps"):
+        if len(getattr(args, name) or times) not in (1, len(times)):
+            raise ParameterError(f"{name}= takes one value, or one for each of the {len(times)} reflections")
+    velocities = np.broadcast_to(args.vnmo or 1800 + 700 * times, times.shape)
+    return times, velocities, np.broadcast_to(args.amps or amplitudes, times.shape)
 
 
 def random_reflectors(count: int, duration: float, random: "np.random.Generator") -> tuple[Array, Array]:
     """Zero-offset times, one in each equal slice of the record below its first eighth, and their amplitudes."""
     times = duration * (0.125 + 0.8 * (np.arange(count) + random.uniform(0.2, 0.8, count)) / count)
     return times, random.uniform(0.5, 1, count) * random.choice([-1, 1], count)
-
-
-def usual_velocities(times: ArrayLike) -> Array:
-    """Stacking velocities of ordinary sediments."""
-    return np.asarray(1800 + 700 * np.asarray(times, dtype=np.float64))
 
 
 def reflections(
@@ -42,26 +91,20 @@ def reflections(
 def phase_velocity(freqs: Array, band: Sequence[float], velocities: Sequence[float]) -> Array:
     """Falling from the faster velocity at 0 Hz to the slower, as for a soft layer on firmer ground."""
     slow, fast = velocities
-    return np.asarray(slow + (fast - slow) / (1 + (freqs / np.sqrt(band[0] * band[1])) ** 2))
+    return slow + (fast - slow) / (1 + (freqs / np.sqrt(band[0] * band[1])) ** 2)
 
 
 def ground_roll(
-    offsets: Array,
-    ns: int,
-    dt: float,
-    kind: str = "dispersive",
-    band: Sequence[float] = ROLL_BAND,
-    velocities: Sequence[float] = ROLL_VELOCITIES,
+    offsets: Array, ns: int, dt: float, kind: str, band: Sequence[float], velocities: Sequence[float]
 ) -> Array:
     """A surface wave that spreads from the source, in `band` Hz, between two velocities in m/s."""
-    require_choice("roll", kind, ROLLS)
     check_frequencies(band, dt, "froll")
-    if band[0] <= 0 or not 0 < velocities[0] <= velocities[1]:
+    if velocities[0] > velocities[1]:
         raise ParameterError("froll= and vroll= each take two rising values above 0")
     distances = np.abs(offsets)[:, np.newaxis]
     wavelength = velocities[1] / band[0]
     waves = (_sweeps if kind == "sweep" else _dispersed)(distances, ns, dt, band, velocities)
-    return np.asarray(waves / np.sqrt(1 + 4 * distances / wavelength))
+    return waves / np.sqrt(1 + 4 * distances / wavelength)
 
 
 def _dispersed(distances: Array, ns: int, dt: float, band: Sequence[float], velocities: Sequence[float]) -> Array:
@@ -97,5 +140,5 @@ def scaled_above(noise: Array, signal: Array, decibels: float) -> Array:
     if not noise.any():
         return noise
     if not signal.any():
-        return np.asarray(noise / np.abs(noise).max())
-    return np.asarray(noise * np.sqrt(np.sum(signal**2) / np.sum(noise**2)) * 10 ** (decibels / 20))
+        return noise / np.abs(noise).max()
+    return noise * np.sqrt(np.sum(signal**2) / np.sum(noise**2)) * 10 ** (decibels / 20)

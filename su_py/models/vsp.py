@@ -7,6 +7,7 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike
 from su_py.dsp import fourier
+from su_py.dsp.wavelets import Source
 from su_py.dsp.wavelets import wavelet as make_wavelet
 from su_py.errors import ParameterError
 from su_py.models.layers import Layers
@@ -54,7 +55,7 @@ def _place(layers: Layers, depths: Array) -> tuple[Array, Array]:
 
 def direct_times(layers: Layers, depths: Array) -> Array:
     layer, within = _place(layers, depths)
-    return np.asarray(np.concatenate([[0], np.cumsum(layers.one_way_times)])[layer] + within)
+    return np.concatenate([[0], np.cumsum(layers.one_way_times)])[layer] + within
 
 
 def synthetic_vsp(
@@ -73,7 +74,7 @@ def synthetic_vsp(
     depths = np.atleast_1d(np.asarray(depths, dtype=np.float64))
     if not (depths >= 0).all():
         raise ParameterError("depths count down from the surface, and cannot be negative")
-    pulse, origin = wavelet or make_wavelet(dt, type="gabor", f=FREQUENCY)
+    pulse, origin = wavelet or make_wavelet(dt, Source(type="gabor", f=FREQUENCY))
     nfft = fourier.fast_length(2 * (ns + len(pulse)))
     damping = -math.log(_WRAPPED) / (nfft * dt)
     omega = 2 * np.pi * np.fft.rfftfreq(nfft, dt) - 1j * damping

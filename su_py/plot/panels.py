@@ -8,8 +8,9 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.dsp.shift import shift
 from su_py.errors import DataError
-from su_py.traces import alignment, geometry
-from su_py.traces.block import Traces, concatenate
+from su_py.surveys.spread import offsets
+from su_py.surveys.well import depths
+from su_py.traces import Traces, alignment, concatenate, geometry
 from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
 MOST_PANELS = 100
@@ -102,8 +103,8 @@ def _is_ordered(values: Array) -> bool:
 
 def _word_axis(headers: Array, key: str) -> Axis:
     if key == "gelev" and (headers[key] <= 0).all():
-        return Axis(0.0 - geometry.scaled(headers, key), "Depth (m)", True)
-    values = geometry.offsets(headers) if key == "offset" else geometry.scaled(headers, key)
+        return Axis(depths(headers), "Depth (m)", True)
+    values = offsets(headers) if key == "offset" else geometry.scaled(headers, key)
     in_metres = key == "offset" or key in geometry.SCALAR_OF
     return Axis(values, _KEY_LABELS.get(key, f"{key} (m)" if in_metres else key), in_metres)
 

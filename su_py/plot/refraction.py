@@ -6,7 +6,7 @@ import numpy as np
 
 from su_py.methods.refraction.profile import Analysis, Profile
 from su_py.methods.refraction.sections import Panel
-from su_py.methods.refraction.spectrum import grm_spectrum
+from su_py.methods.refraction.spectrum import Coherence, grm_spectrum
 from su_py.plot.draw import Section, draw_image, draw_wiggles
 from su_py.plot.figure import new_figure, plain_text
 from su_py.plot.panels import Axis
@@ -91,7 +91,7 @@ def _spectrum(axes: Any, analysis: Analysis, panel: Panel) -> None:
     intercepts = analysis.line_times(middles) + (centre - middles) * line.slowness
     reach = analysis.spread.window / 2 + 0.1 * np.ptp(panel.centres)
     ns = int((max(panel.end_time(), intercepts.max() + reach) + reach) / panel.dt) + 1
-    spectrum = grm_spectrum(panel.later(reach).traces(ns), panel.dt, distances=panel.g - centre, velocities=velocities)
+    spectrum = grm_spectrum(panel.later(reach).traces(ns), panel.dt, panel.g - centre, velocities, Coherence())
     section = Section(spectrum, 1e3 * panel.dt, -1e3 * reach, Axis(velocities, ""), "")
     draw_image(axes, section, float(spectrum.max()) or 1.0, "viridis", from_zero=True)
     axes.plot(1 / line.slowness, 1e3 * intercepts, "r+", markersize=10)

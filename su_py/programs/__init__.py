@@ -1,11 +1,11 @@
-"""One module a program, each with a `PROGRAM` declaration. `classic` holds SU's namesakes."""
+"""One module a program, with its `PROGRAM` declaration and its `run` function. `classic` holds SU's namesakes."""
 
 import importlib
 import os
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from types import ModuleType
 
-if TYPE_CHECKING:
-    from su_py.cli.program import Program
+from su_py.cli import Job, Program
 
 
 def _names_in(*folder: str) -> list[str]:
@@ -21,7 +21,14 @@ def names() -> list[str]:
     return _names_in() + namesakes()
 
 
-def load(name: str) -> "Program":
-    package = f"{__name__}.classic" if name in namesakes() else __name__
-    program: Program = importlib.import_module(f"{package}.{name}").PROGRAM
-    return program
+def _module(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{'classic.' * (name in namesakes())}{name}")
+
+
+def load(name: str) -> Program:
+    program: Program = _module(name).PROGRAM
+    return program._replace(name=name)
+
+
+def work_of(name: str) -> Callable[[Job], None]:
+    return getattr(_module(name), "run", Job.apply_method)

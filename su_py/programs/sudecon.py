@@ -3,16 +3,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import MAXGATHER, Program, gather_key
-from su_py.cli.threads import ordered_map
+from su_py.cli import ANY_COUNT, GATHER_KEY, MAXGATHER, Job, Param, Program
 from su_py.errors import DataError, ParameterError
 from su_py.formats.wavelets import Wavelet, read_wavelets
-from su_py.methods import deconvolution
-from su_py.methods.deconvolution import Deconvolver, linear
-from su_py.programs.options import KEEP_MUTE, refuse_unused
-from su_py.traces.block import Traces
+from su_py.methods.deconvolution import SEPARABLE, Deconvolution, Deconvolver, linear
+from su_py.options import check_durations
+from su_py.traces import Traces
 
 _SAME_INTERVAL = 0.005
 
@@ -23,15 +19,15 @@ def check_arguments(job: Job) -> None:
         raise ParameterError(
             "give the wavelet as wavelet=FILE or as w=LIST; if it is unknown, use supef or suspecdecon"
         )
-    for method, names in {"wiener": ("nf", "delay"), "sparse": ("niter",), "exact": ("wx",)}.items():
-        if args.method != method:
-            refuse_unused(job, names, f"unless method={method}")
+    if args.method != "exact":
+        job.no_effect(["wx"], "unless method=exact")
     if args.wx is None:
-        refuse_unused(job, ("xstart", "key", "maxgather"), "without wx=")
+        job.no_effect(("xstart", "key", "maxgather"), "without wx=")
     for name in ("w", "wx"):
         if name in args.given and not any(getattr(args, name)):
             raise ParameterError(f"{name}= is all zero")
-    job.check_time("wstart", args.wstart and abs(args.wstart))
+    if args.wstart:
+        check_durations({"wstart": args.wstart}, job.ns, job.dt)
 
 
 def design(job: Job, wavelet: Wavelet) -> Deconvolver:
@@ -39,11 +35,10 @@ def design(job: Job, wavelet: Wavelet) -> Deconvolver:
     if wavelet.dt and abs(wavelet.dt - dt) > _SAME_INTERVAL * dt:
         hint = "; if its times are milliseconds, head that column 'time (ms)'" if wavelet.dt > 100 * dt else ""
         raise DataError(f"{args.wavelet} is sampled at {wavelet.dt:g} s, and the traces at {dt:g} s{hint}")
-    return Deconvolver(
-        wavelet.samples, job.ns, origin=round(-(wavelet.start if args.wstart is None else args.wstart) / dt, 4),
-        method=args.method, pnoise=args.pnoise, nf=args.nf, niter=args.niter,
-        delay=None if args.delay is None else round(args.delay / dt),
-    )  # fmt: skip
+    delay = None if args.delay is None else round(args.delay / dt)
+    options = job.options(Deconvolution, delay=delay, keep_mutes=args.keepmute and not args.wx)
+    origin = round(-(wavelet.start if args.wstart is None else args.wstart) / dt, 4)
+    return Deconvolver(wavelet.samples, job.ns, origin, options)
 
 
 def with_one_wavelet(job: Job, wavelet: Wavelet) -> None:
@@ -54,15 +49,15 @@ def with_one_wavelet(job: Job, wavelet: Wavelet) -> None:
             f"nf={len(undo.inverse.filter)} delay={undo.delay * job.dt:g}; error energy {undo.inverse.error:.4g}"
         )
     if args.wx is None:
-        job.map_traces(lambda block: undo(block.samples, args.keepmute))
+        job.map_traces(lambda block: undo(block.samples))
         return
 
     def across_too(gather: Traces) -> Traces:
         if np.ptp(gather.start_times):
             raise DataError("wx= needs traces that start at one time, and their delrt differs")
-        across = Deconvolver(args.wx, len(gather), origin=-args.xstart, method="exact")
+        across = Deconvolver(args.wx, len(gather), -args.xstart, SEPARABLE)
         # A zero trace here is a result of the kernel, so only one marked dead is kept so.
-        undone = across(undo(gather.samples, keep_mutes=False).T, keep_mutes=False).T
+        undone = across(undo(gather.samples).T).T
         return gather.with_samples(np.where(gather.marked_dead[:, np.newaxis], 0, undone))
 
     job.map_gathers(across_too)
@@ -70,7 +65,7 @@ def with_one_wavelet(job: Job, wavelet: Wavelet) -> None:
 
 def with_a_wavelet_each(job: Job, wavelets: Iterator[Wavelet]) -> None:
     args = job.args
-    refuse_unused(job, ("wx",), "with a wavelet for each trace")
+    job.no_effect(("wx",), "with a wavelet for each trace")
     job.refuse_if_split("it pairs traces with wavelets by their place", "give one wavelet")
 
     def pairs() -> Iterator[tuple[int, Traces, Wavelet]]:
@@ -86,13 +81,12 @@ def with_a_wavelet_each(job: Job, wavelets: Iterator[Wavelet]) -> None:
         if not trace.samples.any():
             return trace
         try:
-            return trace.with_samples(design(job, wavelet)(trace.samples, args.keepmute))
+            return trace.with_samples(design(job, wavelet)(trace.samples))
         except (DataError, ParameterError) as error:
             raise DataError(f"trace {number}: {error}") from None
 
     job.dt  # noqa: B018 (settled here, before the threads ask)
-    for trace in ordered_map(undo, pairs(), job.threads):
-        job.write(trace)
+    job.write(job.in_threads(undo, pairs(), warm_up=0))
 
 
 def run(job: Job) -> None:
@@ -106,7 +100,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sudecon",
     group="Deconvolution",
     summary="remove a known wavelet, by least squares, exact deconvolution or four other methods",
     details="""
@@ -118,25 +111,17 @@ PROGRAM = Program(
         delrt places time zero; or a column of amplitudes, with or without a column of times before it.
     """,
     params=[
-        Param("method", str, "how to undo the convolution", "lsq", choices=deconvolution.METHODS),
         Param("wavelet", str, "a file with the wavelet"),
         Param("w", float, "the wavelet's samples", count=ANY_COUNT),
         Param("wstart", float, "time of the wavelet's first sample", unit="s", unset="from its file, else 0"),
-        Param(
-            "pnoise", float, "damping, as a share of the wavelet's energy; about noise power over signal power", low=0,
-            unset=f"{deconvolution.PNOISE:g}; none for exact and division; sparse raises it to the noise it measures",
-        ),
-        Param("nf", int, "for wiener, samples in the filter", low=1, high=linear.LONGEST_FILTER, unset="4 wavelets"),
-        Param("delay", float, "for wiener, the spike's lag from the first sample", unit="s", low=0, unset="the best"),
-        Param("niter", int, "for sparse, the number of iterations", deconvolution.NITER, low=4, high=100000),
+        Deconvolution,
+        Deconvolution.PARAMS["delay"].but(kind=float, unit="s"),
         Param("wx", float, "for exact, the weights of a separable kernel across traces", count=ANY_COUNT),
         Param("xstart", int, "lag of the first of those weights; -1 centres three", 0, "traces"),
-        gather_key("fldr"),
+        GATHER_KEY,
         MAXGATHER,
-        KEEP_MUTE,
     ],
-    works="trace",
+    works_with=lambda args: "gather" if args.wx else "trace",
     example="suwavelet f=40 >w.su\nsusyntrace f=40 snr=25 | sudecon wavelet=w.su >reflectivity.su",
     reads="ns dt d1; of the wavelet, delrt and f1 too",
-    run=run,
-)  # fmt: skip
+)

@@ -2,15 +2,12 @@ import contextlib
 import os
 import re
 
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, OutputFile, Param, Program
 from su_py.errors import ParameterError
 from su_py.files import whole_file
 from su_py.formats import exports
 from su_py.formats.segy import mapping, writer
 from su_py.formats.text import read_lines
-from su_py.programs.options import refuse_unused
 
 _EXTENSIONS = {
     ".sgy": "segy",
@@ -30,9 +27,9 @@ def chosen_format(job: Job) -> str:
         raise ParameterError(f"out={args.out}: the name does not tell the format; give format=")
     chosen: str = args.format or _EXTENSIONS.get(extension, "segy")
     if chosen != "segy":
-        refuse_unused(job, ("sample", "text", "map", "units"), f"in {chosen} files")
+        job.no_effect(("sample", "text", "map", "units"), f"in {chosen} files")
     if chosen not in ("mseed", "sac"):
-        refuse_unused(job, ("network", "channel"), f"in {chosen} files")
+        job.no_effect(("network", "channel"), f"in {chosen} files")
     if not re.fullmatch(r"[A-Z0-9]{0,2} [A-Z0-9]{0,3}", f"{args.network} {args.channel}"):
         raise ParameterError("network= takes up to two capitals or digits, and channel= up to three")
     if not args.out and (chosen == "sac" or os.isatty(1)):
@@ -59,7 +56,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suexport",
     group="In and out",
     summary="write an SU stream as SEG-Y, miniSEED, SAC or NumPy",
     details=f"""
@@ -70,31 +66,18 @@ PROGRAM = Program(
         kept. Each entry of map= is {mapping.SYNTAX}.
     """,
     params=[
-        Param("out", str, "the file to write", unset="stdout"),
-        Param(
-            "format",
-            str,
-            "its format",
-            choices=("segy", "mseed", "sac", "npy", "npz"),
-            unset="from the name, else segy",
-        ),
+        Param("out", OutputFile, "the file to write", unset="stdout"),
+        Param("format", str, "its kind", choices=("segy", "mseed", "sac", "npy", "npz"), unset="by name, else segy"),
         Param("sample", str, "SEG-Y's kind of float", "ieee", choices=("ieee", "ibm")),
         Param("text", str, "a file with SEG-Y's text header; past 40 lines it makes extended headers", unset="our own"),
         Param("map", str, "SU words to carry into SEG-Y header bytes", count=ANY_COUNT),
         Param("units", str, "the unit of length that SEG-Y's file header states", "m", choices=("m", "ft")),
         Param("network", str, "network code for miniSEED and SAC", "XX"),
         Param("channel", str, "channel code for miniSEED and SAC", ""),
-        Param(
-            "nonfinite",
-            str,
-            "on NaN or infinity: write them, stop, or make them zero",
-            "keep",
-            choices=("keep", "error", "zero"),
-        ),
+        Param("nonfinite", str, "what to do with NaN and infinity", "keep", choices=("keep", "error", "zero")),
     ],
     works="stream",
     output="other",
     example="susyntrace | suexport out=line.sgy sample=ibm",
     reads="all",
-    run=run,
 )

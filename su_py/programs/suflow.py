@@ -4,11 +4,9 @@ import sys
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from su_py import programs
-from su_py.cli.job import SPLIT_KEY_VARIABLE, Job
-from su_py.cli.params import Key, Param, parse_arguments
-from su_py.cli.program import Program
+from su_py.cli import Job, Key, OutputFile, Param, Program
 from su_py.cli.runner import describe
-from su_py.cli.threads import cores, default_threads
+from su_py.environment import BLAS_THREADS, SPLIT_KEY_VARIABLE, cores, default_threads
 from su_py.errors import DataError, ParameterError
 from su_py.flow import chain, inputs
 from su_py.flow.census import checksum
@@ -17,8 +15,6 @@ from su_py.flow.engines import Cluster, Engine, Local
 from su_py.flow.lock import locked
 from su_py.flow.output import LARGEST_PIECE, USUAL_PIECES, Flow, Output, StillGrowing
 from su_py.formats.text import read_lines
-from su_py.launch import BLAS_THREADS
-from su_py.programs.options import refuse_unused
 
 _SETTLE = 2.0
 _MOST_FILES_AT_ONCE = 256
@@ -32,16 +28,21 @@ def stages_from(job: Job) -> tuple[Stage, ...]:
     text = args.run or "\n".join(read_lines(args.runfile))
     known, stages = programs.names(), []
     for number, words in enumerate(chain.split_stages(text), 1):
-        stages.append(stage := chain.resolve(words, known, programs.namesakes()))
-        program = programs.load(stage.name) if stage.name in known else None
+        stage = chain.resolve(words, known, programs.namesakes())
         try:
-            if program and not stage.executable:
-                parse_arguments(stage.arguments, program.all_params(), bool(program.operands), program.refused)
-            elif program and args.key and program.works == "stream":
-                raise ParameterError("cannot be part of a split run, because it needs the whole input")
+            stages.append(as_declared(stage, programs.load(stage.name), args.key) if stage.name in known else stage)
         except ParameterError as error:
             raise ParameterError(f"stage {number} ({stage.name}): {error}") from None
     return tuple(stages)
+
+
+def as_declared(stage: Stage, program: Program, key: str | None) -> Stage:
+    """The stage, with what its program declares of how it may be cut and of the files that it writes."""
+    works = program.works if stage.executable else program.works_by(program.parse(stage.arguments))
+    if key and works == "stream":
+        raise ParameterError("cannot be part of a split run, because it needs the whole input")
+    outputs = tuple(param.name for param in program.all_params() if param.kind is OutputFile)
+    return stage._replace(by_gather=works == "gather", outputs=outputs)
 
 
 def flow_from(job: Job, stages: tuple[Stage, ...], at_once: int, shares_folder: bool) -> Flow:
@@ -61,11 +62,9 @@ def flow_from(job: Job, stages: tuple[Stage, ...], at_once: int, shares_folder: 
         "piece": args.piece,
         "endian": variables["SU_PY_ENDIAN"] or None,
     }
-    # sumedfilt is declared by gather, but along time it works by trace.
-    known = [stage for stage in stages if stage.name in programs.names() and "axis=time" not in stage.arguments]
     return Flow(
         stages, recipe, args.key, args.piece and args.piece * 1e6,
-        by_gather=any(programs.load(stage.name).works == "gather" for stage in known), variables=variables,
+        by_gather=any(stage.by_gather for stage in stages), variables=variables,
         timeout=args.timeout, force=args.force, shares_folder=shares_folder, engine_name=args.scheduler or "local",
     )  # fmt: skip
 
@@ -150,21 +149,20 @@ def _check(job: Job, several: bool, to_folder: bool) -> None:
     if several and not to_folder:
         raise ParameterError(f"in= may name several files, so out= must be a folder; write out={args.out}/")
     if not to_folder:
-        refuse_unused(job, ["suffix"], "unless out= is a folder")
+        job.no_effect(["suffix"], "unless out= is a folder")
     if os.sep in args.suffix:
         raise ParameterError(f"suffix={args.suffix} is the end of a file's name, such as .su")
     if not args.key:
-        refuse_unused(job, ["piece"], "without key=")
+        job.no_effect(["piece"], "without key=")
     if args.scheduler:
-        refuse_unused(job, ["jobs"], "with scheduler=, whose workers' threads set the number")
+        job.no_effect(["jobs"], "with scheduler=, whose workers' threads set the number")
     else:
-        refuse_unused(job, ["retries", "wait"], "without scheduler=")
+        job.no_effect(["retries", "wait"], "without scheduler=")
     if (args.jobs or 1) > 1 and not args.key and not several:
         raise ParameterError("jobs= needs key=, the header word at whose changes the input may be cut")
 
 
 PROGRAM = Program(
-    name="suflow",
     group="Running",
     summary="run a chain safely from cron, and spread it over cores or a Dask cluster",
     details="""
@@ -179,7 +177,7 @@ PROGRAM = Program(
     """,
     params=[
         Param("in", str, "a file, a folder, or a quoted pattern such as 'incoming/*.dat'", required=True),
-        Param("out", str, "a file, or a folder ending in /", required=True),
+        Param("out", OutputFile, "a file, or a folder ending in /", required=True),
         Param("run", str, "the chain: programs joined by |"),
         Param("runfile", str, "a text file that holds the chain"),
         Param("key", Key, "cut the input where this header word changes", unset="no cuts"),
@@ -213,5 +211,4 @@ PROGRAM = Program(
     example="susynshot nshot=4 ntr=24 >line.su\n"
     "suflow in=line.su out=clean.su key=fldr run='sulwd vmin=220 | sutvsw f=10,80'",
     reads="that of key=",
-    run=run,
 )

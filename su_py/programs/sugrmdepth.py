@@ -1,19 +1,19 @@
-from su_py.cli.job import Job
-from su_py.cli.program import MAXGATHER, Program
-from su_py.programs import shot_pair
+from su_py.cli import MAXGATHER, PICKS, Job, Program
+from su_py.methods.refraction.options import PANELS, SHOTS, Refractor
+from su_py.surveys import line
+from su_py.surveys.first_breaks import FirstBreaks
 from su_py.traces.header import GRM_DEPTH_TRID
 
 
 def run(job: Job) -> None:
-    spacings = job.args.xy or []
-    analysis = shot_pair.read_survey(job, spacings[0] if len(spacings) == 1 else None).analysis
-    panels = [analysis.depth_panel(xy) for xy in spacings or [analysis.xy]]
-    for block in shot_pair.section_traces(analysis, panels, GRM_DEPTH_TRID):
-        job.write(block)
+    args, first_breaks = job.args, FirstBreaks(job.args.picks, job.first_trace, job.dt)
+    options = job.options(Refractor, xy=args.xy[0] if len(args.xy or ()) == 1 else None)
+    analysis = line.read_survey(job.whole(), job.dt, first_breaks, args.shots, options).analysis
+    panels = [analysis.depth_panel(xy) for xy in args.xy or [analysis.xy]]
+    job.write(line.section_traces(analysis, panels, GRM_DEPTH_TRID))
 
 
 PROGRAM = Program(
-    name="sugrmdepth",
     group="Refraction",
     summary="the GRM time-depth section, by convolution",
     details="""
@@ -23,10 +23,9 @@ PROGRAM = Program(
 
         The two shots come in one stream and are told apart by sx. Each XY is a panel with its own fldr.
     """,
-    params=[shot_pair.several_xy("the optimum"), *shot_pair.PAIR_PARAMS, *shot_pair.REFRACTOR_PARAMS, MAXGATHER],
+    params=[SHOTS, PICKS, Refractor, PANELS, MAXGATHER],
     works="stream",
     example="susynrefrac | sugrmdepth | suplot out=time-depth.png",
-    reads=shot_pair.READS,
-    writes=shot_pair.SECTION_WORDS,
-    run=run,
+    reads=line.READS,
+    writes=line.SECTION_WORDS,
 )

@@ -1,18 +1,19 @@
-from su_py.cli.job import Job
-from su_py.cli.program import MAXGATHER, Program
-from su_py.programs import shot_pair
+from su_py.cli import MAXGATHER, PICKS, Job, Program
+from su_py.methods.refraction.options import PANELS, SHOTS, Pairing, Refractor
+from su_py.surveys import line
+from su_py.surveys.first_breaks import FirstBreaks
 from su_py.traces.header import GRM_VELOCITY_TRID
 
 
 def run(job: Job) -> None:
-    analysis = shot_pair.read_survey(job).analysis
-    panels = [analysis.velocity_panel(xy) for xy in job.args.xy or analysis.scan.xy]
-    for block in shot_pair.section_traces(analysis, panels, GRM_VELOCITY_TRID):
-        job.write(block)
+    args, first_breaks = job.args, FirstBreaks(job.args.picks, job.first_trace, job.dt)
+    options = job.options(Refractor, xy=None)
+    analysis = line.read_survey(job.whole(), job.dt, first_breaks, args.shots, options).analysis
+    panels = [analysis.velocity_panel(xy) for xy in args.xy or analysis.scan.xy]
+    job.write(line.section_traces(analysis, panels, GRM_VELOCITY_TRID))
 
 
 PROGRAM = Program(
-    name="sugrmvel",
     group="Refraction",
     summary="the GRM velocity-analysis section, by cross-correlation",
     details="""
@@ -22,10 +23,9 @@ PROGRAM = Program(
 
         The two shots come in one stream and are told apart by sx.
     """,
-    params=[shot_pair.several_xy("from 0 to twice the likely optimum"), *shot_pair.PAIR_PARAMS, MAXGATHER],
+    params=[PANELS.but(unset="from 0 to twice the likely optimum"), SHOTS, PICKS, Pairing, MAXGATHER],
     works="stream",
     example="susynrefrac | sugrmvel xy=0,10,20 | suplot out=velocity.png",
-    reads=shot_pair.READS,
-    writes=shot_pair.SECTION_WORDS,
-    run=run,
+    reads=line.READS,
+    writes=line.SECTION_WORDS,
 )

@@ -3,18 +3,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, OutputFile, Param, Program
 from su_py.errors import DataError, ParameterError
 from su_py.files import write_text
 from su_py.formats import importer
 from su_py.formats.lengths import OneLength
 from su_py.formats.segy import mapping, samples, text
-from su_py.traces import timeaxis
-from su_py.traces.block import Traces
+from su_py.traces import MAX_SAMPLES, Traces, timeaxis
 from su_py.traces.byteorder import ORDERS, preferred_order
-from su_py.traces.header import MAX_SAMPLES
 from su_py.traces.io import opened
 
 _KEEP_THEIR_NUMBERS = ("segy", "su")
@@ -67,7 +63,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suimport",
     group="In and out",
     summary="read SEG-Y, SEG-2, miniSEED, SAC, SU and other formats as an SU stream",
     operands="[FILE ...]",
@@ -87,7 +82,7 @@ PROGRAM = Program(
         Param(
             "delay",
             float,
-            "the true time of the first sample, negative for a pre-trigger",
+            "the true start time, negative for a pre-trigger",
             unit="s",
             low=-32,
             high=32,
@@ -97,12 +92,11 @@ PROGRAM = Program(
         Param("split", bool, "cut long traces into pieces of ns= samples, the last one padded", False),
         Param("fldr", int, "fldr of the first file, or of each", count=ANY_COUNT),
         Param("map", str, "SEG-Y header bytes to carry into SU words", count=ANY_COUNT),
-        Param("textout", str, "a file for SEG-Y's text headers, extended ones included"),
+        Param("textout", OutputFile, "a file for SEG-Y's text headers, extended ones included"),
     ],
     works="nothing",
     computes=False,
     example="susyntrace | suexport out=line.sgy\nsuimport line.sgy map=ep:inline textout=line.txt >line.su",
     writes="all that the format has; from SEG-2, tracl tracr fldr tracf ep trid nvs offset sx sy gx gy selev gelev "
     "scalco scalel counit ns dt d1 delrt f1 and the date",
-    run=run,
 )

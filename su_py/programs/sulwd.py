@@ -1,53 +1,32 @@
-import dataclasses
-from typing import Any
-
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program, gather_key
-from su_py.errors import DataError, warn
+from su_py.cli import GATHER_KEY, Job, Param, Program
+from su_py.errors import warn
 from su_py.methods.groundroll import sparsity
-from su_py.methods.groundroll.design import MOST_MODES, PAPER, PATHS, SLOWEST, WAVELETS, Options
+from su_py.methods.groundroll.design import PAPER, GroundRoll
 from su_py.methods.groundroll.lwd import Decomposition, TooFewTraces
-from su_py.programs.options import refuse_unused
-from su_py.traces import geometry, timeaxis
-from su_py.traces.block import Traces
+from su_py.surveys.spread import offsets_or_spacing
+from su_py.traces import Traces, geometry, timeaxis
 from su_py.traces.gathers import label
 
 _OUTPUTS = ("filtered", "noise", "kept", "fit", "modes", "filters", "operators")
-_USUAL = Options()
 
 
-def options_from(job: Job, output: str) -> Options:
+def options_from(job: Job, output: str) -> GroundRoll:
     args = job.args
-    given = {field.name: getattr(args, field.name) for field in dataclasses.fields(Options) if field.name in args.given}
+    preset = {name: value for name, value in vars(PAPER).items() if name not in args.given and args.preset == "paper"}
     # A velocity replaces the preset's way of saying the same thing.
-    replaced: dict[str, Any] = {theirs: None for ours, theirs in (("vmin", "pmax"), ("vcut", "nkeep")) if ours in given}
-    options = dataclasses.replace(PAPER if args.preset == "paper" else _USUAL, **(replaced | given))
-    options.check(job.ns, job.dt)
-    if options.wavelet == "none":
-        refuse_unused(job, ["fpeak"], "without wavelet=")
-    if options.pmin is not None:
-        refuse_unused(job, ["backscatter"], "where pmin= sets the range")
+    for velocity, same in (("vmin", "pmax"), ("vcut", "nkeep")):
+        if velocity in args.given:
+            preset.pop(same, None)
+    options = job.options(GroundRoll, **preset)
+    options.check_axis(job.ns, job.dt)
     if args.dx:
-        refuse_unused(job, ["cone", "backscatter"], "with dx=, which does not say where the source is")
+        job.no_effect(["cone", "backscatter"], "with dx=, which does not say where the source is")
     if output not in ("filtered", "noise"):
-        refuse_unused(job, ["cone"], f"with output={output}")
+        job.no_effect(["cone"], f"with output={output}")
     return options
-
-
-def offsets_of(gather: Traces, dx: float | None) -> "Array | float":
-    """Each trace's offset, or failing that the spacing."""
-    if dx:
-        return dx
-    offsets = geometry.offsets(gather.headers)
-    if np.ptp(offsets) or len(gather) == 1 or gather.dead.all():
-        return offsets
-    if 1e-3 < (spacing := abs(float(gather.headers["d2"][0]))) < 1e5:
-        return spacing
-    raise DataError("every trace has the same offset; set the geometry with sugeometry, or give dx=")
 
 
 def by_mode(gather: Traces, rows: Array, panels: Array) -> Traces:
@@ -93,7 +72,11 @@ def run(job: Job) -> None:
         dead = gather.dead[:, np.newaxis]
         try:
             parts = Decomposition(
-                np.where(dead, 0, gather.samples), dt, offsets_of(gather, args.dx), options, gather.start_times
+                np.where(dead, 0, gather.samples),
+                dt,
+                args.dx or offsets_or_spacing(gather),
+                options,
+                gather.start_times,
             )
         except TooFewTraces as error:
             if in_panels:
@@ -111,18 +94,13 @@ def run(job: Job) -> None:
         if output == "operators":
             return operator_traces(gather, parts, dt)
         if output == "filtered":
-            return np.asarray(gather.samples - parts.noise())
+            return gather.samples - parts.noise()
         return {"noise": parts.noise, "kept": parts.kept, "fit": parts.fit}[output]()
 
     job.map_gathers(process)
 
 
-def _slowness(name: str, meaning: str, unset: str) -> Param:
-    return Param(name, float, meaning, unit="s/m", low=-1 / SLOWEST, high=1 / SLOWEST, unset=unset)
-
-
 PROGRAM = Program(
-    name="sulwd",
     group="Ground roll",
     summary="remove ground roll by local wavefield decomposition",
     details=f"""
@@ -141,36 +119,14 @@ PROGRAM = Program(
         nreweight=0 damp=0 balance=0 cone=0 output=kept.
     """,
     params=[
-        Param("vmin", float, "the slowest wave to model", unit="m/s", low=SLOWEST, unset="80 to 300, by the spacing"),
-        Param("vcut", float, "slower waves are noise", unit="m/s", low=SLOWEST, unset="1500; less for dx under 9 m"),
+        GroundRoll,
         Param("output", str, "what to write", choices=_OUTPUTS, unset="filtered"),
-        Param(
-            "dx", float, "even spacing, in place of the headers' offsets", unit="m", above=0, unset="from the headers"
-        ),
-        gather_key("fldr"),
-        Param("backscatter", bool, "also model slow waves that travel toward the source", _USUAL.backscatter),
-        Param("cone", bool, "leave alone what comes before a wave at vcut= could", _USUAL.cone),
-        Param("balance", bool, "even out amplitudes for the fit, and restore them after", _USUAL.balance),
-        Param("fmax", float, "top of the band to model", unit="Hz", above=0, unset="from the data; all if nreweight=0"),
+        Param("dx", float, "even spacing, in place of the headers' offsets", unit="m", above=0, unset="from them"),
         Param("preset", str, "a set of defaults", "sparse", choices=("sparse", "paper")),
-        _slowness("pmin", "the first slowness", "-pmax, or -1/vcut with backscatter=0"),
-        _slowness("pmax", "the last slowness", "1/vmin"),
-        Param("np", int, "number of slownesses", low=2, high=MOST_MODES, unset="as many as the operators resolve"),
-        Param("nkeep", int, "number of the flattest modes to keep", low=1, unset="those faster than vcut="),
-        Param("half", int, "an operator spans 2 half + 1 stations", low=1, high=1000, unset="10 to 40, by wavelength"),
-        Param("step", int, "stations from one operator to the next", low=1, unset="0.6 (half + 1); 1 if parabolic"),
-        Param("taper", float, "share of an operator under its cosine taper", _USUAL.taper, low=0, high=1),
-        Param("path", str, "shape of the operators", _USUAL.path, choices=PATHS),
-        Param("wavelet", str, "the operators' wavelet", _USUAL.wavelet, choices=tuple(WAVELETS)),
-        Param("fpeak", float, "the wavelet's peak frequency", _USUAL.fpeak, "Hz", low=0.1),
-        Param("niter", int, "iterations in each run of conjugate gradients", _USUAL.niter, low=1, high=10000),
-        Param("nreweight", int, "reweightings; 0 is plain damped least squares", _USUAL.nreweight, low=0, high=100),
-        Param("damp", float, "damping; more removes less", _USUAL.damp, low=0, high=1e6),
-        Param("maxmemory", float, "the most that the work on one gather may need", _USUAL.maxmemory, "MB", above=0),
+        GATHER_KEY,
     ],
     works="gather",
     example="susynshot | sulwd vmin=220 vcut=1500 >clean.su",
     reads="ns dt d1 delrt f1 trid offset sx sy gx gy scalco counit d2",
     writes="cdpt for modes, filters and operators; for operators also tracf offset sx sy gx gy scalco ns delrt f1",
-    run=run,
 )

@@ -1,10 +1,9 @@
 from pathlib import Path
 
 from su_py import programs
-from su_py.cli.job import Job
-from su_py.cli.program import GROUPS, Program
+from su_py.cli import Job, Program, links
+from su_py.cli.program import GROUPS
 from su_py.errors import ParameterError, suggestion
-from su_py.programs import links
 
 
 def listing() -> str:
@@ -28,11 +27,10 @@ def run(job: Job) -> None:
         raise ParameterError(f"no program is named {verb}{suggestion(verb, [*programs.names(), *verbs])}")
     if len(folders) > 1 or any(not folder or folder.startswith("-") for folder in folders):
         raise ParameterError(f"{verb} takes one folder, or none for the folder that supy is in")
-    job.print(verbs[verb](Path(folders[0]).absolute() if folders else links.launcher().parent))
+    job.print(verbs[verb](Path(folders[0]).absolute() if folders else links.launcher().parent, programs.namesakes()))
 
 
 PROGRAM = Program(
-    name="supy",
     group="Running",
     summary="list the programs by job, run one by name, or link SU's namesakes",
     details="""
@@ -45,5 +43,4 @@ PROGRAM = Program(
     computes=False,
     output="other",
     example="supy suwavelet type=ricker f=25 >ricker.su",
-    run=run,
 )

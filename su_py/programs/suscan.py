@@ -3,12 +3,10 @@ from typing import Any
 
 import numpy as np
 
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Key, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.dsp.spectrum import BAND_TRACES, usable_band
 from su_py.errors import DataError
-from su_py.traces.summary import Summary
+from su_py.surveys.summary import Summary
 
 JSON_VERSION = 1
 
@@ -72,7 +70,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suscan",
     group="In and out",
     summary="say what a stream is: sizes, time axis, gathers, geometry, amplitudes and faults",
     details=f"""
@@ -88,5 +85,4 @@ PROGRAM = Program(
     output="other",
     example="susyntrace | suscan",
     reads="ns dt d1 delrt f1 trid fldr cdp offset sx sy gx gy selev gelev sdepth scalco scalel",
-    run=run,
 )

@@ -1,19 +1,15 @@
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.help import show
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, SEED, SNR, Job, OutputFile, Param, Program
 from su_py.errors import ParameterError
 from su_py.files import write_text
 from su_py.models import refraction
 from su_py.models.noise import add_noise
 from su_py.models.refraction import Ground
-from su_py.programs.options import SEED, refuse_unused
-from su_py.traces.block import Traces
+from su_py.options import show
+from su_py.traces import MAX_SAMPLES, Traces
 from su_py.traces.geometry import set_scaled
-from su_py.traces.header import MAX_SAMPLES
 
 _SHAPE_POINTS = 1001
 
@@ -23,7 +19,7 @@ def run(job: Job) -> None:
     if args.f > 0.2 / args.dt:
         raise ParameterError(f"f={args.f:g} needs five samples a period; lower it, or give a dt= under {args.dt:g} s")
     if args.snr is None and args.preset != "random":
-        refuse_unused(job, ["seed"], "without snr= or preset=random")
+        job.no_effect(["seed"], "without snr= or preset=random")
     random = np.random.default_rng(args.seed)
     geophones = args.fx + args.dx * np.arange(args.ntr)
     shots = np.array(args.shots or [geophones[0] - args.dx, geophones[-1] + args.dx])
@@ -58,7 +54,7 @@ def _ground(job: Job, geophones: Array, shots: Array, random: "np.random.Generat
     if (args.x is None) != (args.z is None) or len(args.x or ()) != len(args.z or ()):
         raise ParameterError("x= and z= go together, with a depth for each position")
     if args.x:
-        refuse_unused(job, ("preset", "depth", "relief"), "with x= and z=")
+        job.no_effect(("preset", "depth", "relief"), "with x= and z=")
         x, depth = np.array(args.x), np.array(args.z)
     else:
         x = np.linspace(min(first, shots.min()), max(first + length, shots.max()), _SHAPE_POINTS)
@@ -80,7 +76,6 @@ def _write_table(path: str, names: str, *columns: Array) -> None:
 
 
 PROGRAM = Program(
-    name="susynrefrac",
     group="Synthetics",
     summary="forward and reverse shots over an irregular refractor",
     details="""
@@ -108,13 +103,12 @@ PROGRAM = Program(
         Param("f", float, "the wavelet's frequency", 80.0, "Hz", above=0),
         Param("dt", float, "sample interval", 0.00025, "s", above=0),
         Param("nt", int, "samples a trace", low=2, high=MAX_SAMPLES, unset="enough for the first arrivals"),
-        Param("snr", float, "each shot's signal-to-noise ratio", unit="dB", low=-100, high=300, unset="no noise"),
+        SNR.but(meaning="each shot's signal-to-noise ratio"),
         SEED,
-        Param("model", str, "a CSV file for the true depth, velocity and elevation at each geophone"),
-        Param("times", str, "a CSV file for the true first-arrival times"),
+        Param("model", OutputFile, "a CSV file for the true depth, velocity and elevation at each geophone"),
+        Param("times", OutputFile, "a CSV file for the true first-arrival times"),
     ],
     works="nothing",
     example="susynrefrac snr=30 model=model.csv >shots.su",
     writes="tracl tracr fldr tracf trid offset gelev selev scalel scalco sx gx ns dt",
-    run=run,
 )

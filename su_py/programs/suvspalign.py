@@ -1,16 +1,13 @@
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import GATHER_KEY, PICKS, Job, Param, Program
 from su_py.errors import DataError
-from su_py.programs import well
-from su_py.programs.picks import PICKS, picker, store_picks
-from su_py.traces import alignment
-from su_py.traces.block import Traces
-from su_py.traces.header import MAX_SAMPLES
+from su_py.surveys import well
+from su_py.surveys.first_breaks import FirstBreaks, store_picks
+from su_py.traces import MAX_SAMPLES, Traces, alignment
 
 
 def run(job: Job) -> None:
-    args, dt, first_breaks = job.args, job.dt, picker(job, "peak")
+    args, dt = job.args, job.dt
+    first_breaks = FirstBreaks(args.picks, job.first_trace, dt, "peak")
 
     def process(gather: Traces) -> Traces:
         if args.to == "record" == alignment.of(gather):
@@ -23,7 +20,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suvspalign",
     group="VSP",
     summary="shift a VSP by its first breaks: downgoing waves flat, two-way time, or back",
     details="""
@@ -37,11 +33,10 @@ PROGRAM = Program(
         Param("to", str, "the time axis to go to", "down", choices=tuple(alignment.SHIFTS)),
         Param("nt", int, "samples a trace; the rest are cut", low=1, high=MAX_SAMPLES, unset="as many as lose none"),
         PICKS,
-        well.KEY,
+        GATHER_KEY,
     ],
     works="gather",
     example="susynvsp | suvspsep | suvspalign to=twt >twt.su",
     reads=well.READS,
     writes="ns delrt f1 unscale, and the last three unassigned words",
-    run=run,
 )

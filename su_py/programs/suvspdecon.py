@@ -1,22 +1,16 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from su_py.arrays import Array
-from su_py.cli.help import show
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import GATHER_KEY, PICKS, Job, Param, Program
 from su_py.errors import DataError, warn
-from su_py.methods.vsp.deconvolution import PNOISE, deconvolve_vsp, direct_band
-from su_py.programs import well
-from su_py.programs.options import refuse_unused
-from su_py.programs.picks import PICKS, components, header_picks, name_traces, picker, store_picks
-from su_py.traces import alignment
-from su_py.traces.block import Traces
+from su_py.methods.vsp.deconvolution import VspDeconvolution, deconvolve_vsp, direct_band
+from su_py.options import show
+from su_py.surveys import well
+from su_py.surveys.channels import components, name_traces
+from su_py.surveys.first_breaks import FirstBreaks, header_picks, store_picks
+from su_py.traces import DOWN_MARK, UP_MARK, Traces, alignment
 from su_py.traces.gathers import gathers, label
-from su_py.traces.header import DOWN_MARK, UP_MARK
-from su_py.traces.io import iter_su
 
 
 def from_one_stream(job: Job) -> Iterator[tuple[Traces, Traces]]:
@@ -33,7 +27,7 @@ def from_one_stream(job: Job) -> Iterator[tuple[Traces, Traces]]:
 
 def from_file(job: Job, path: str) -> Iterator[tuple[Traces, Traces]]:
     job.refuse_if_split(f"each piece would read {path} from its start", "pipe from suvspsep field=both")
-    others = gathers(job.checked(iter_su(path)), job.args.key, job.args.maxgather * 1e6)
+    others = gathers(job.file_blocks(path), job.args.key, job.args.maxgather * 1e6)
     for up in job.gathers():
         if (other := next(others, None)) is None:
             raise DataError(f"{path} ends before the gather {label(up, job.args.key)}")
@@ -50,8 +44,8 @@ def _matching(up: Traces, other: Traces, name: str) -> Traces:
     return other
 
 
-def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Traces], Array]) -> Traces:
-    args, dt = job.args, job.dt
+def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: FirstBreaks) -> Traces:
+    args, dt, options = job.args, job.dt, job.options(VspDeconvolution)
     alignment.require_recorded(up)
     times = first_breaks(down if header_picks(up) is None else Traces(up.headers, down.samples, up.first))
     if (unpicked := np.isnan(times) & ~up.dead).any():
@@ -67,9 +61,8 @@ def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Trac
         band = args.f or direct_band(down.samples[rows], dt, (times - starts)[rows] / dt)
         job.report(f"{label(up, args.key)}: f={show(band)}")
         result[rows] = deconvolve_vsp(
-            source.samples[rows], down.samples[rows], dt, times=times[rows], start=starts[rows], f=band,
-            length=args.length, pnoise=args.pnoise,
-        )  # fmt: skip
+            source.samples[rows], down.samples[rows], dt, options.but(f=band), times=times[rows], start=starts[rows]
+        )
     traces = up.with_samples(result)
     store_picks(traces, times)
     return traces
@@ -78,15 +71,13 @@ def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: Callable[[Trac
 def run(job: Job) -> None:
     args = job.args
     if args.down:
-        refuse_unused(job, ["total"], "beside down=")
-    job.check_time("length", args.length)
-    first_breaks, path = picker(job, "peak"), args.down or args.total
+        job.no_effect(["total"], "beside down=")
+    first_breaks, path = FirstBreaks(args.picks, job.first_trace, job.dt, "peak"), args.down or args.total
     for up, down in from_file(job, path) if path else from_one_stream(job):
         job.write(deconvolved(job, up, down, first_breaks))
 
 
 PROGRAM = Program(
-    name="suvspdecon",
     group="VSP",
     summary="deconvolve a VSP's upgoing field by its downgoing one",
     details="""
@@ -100,16 +91,13 @@ PROGRAM = Program(
     params=[
         Param("down", str, "a file of the downgoing field", unset="in the input"),
         Param("total", str, "a file of the record before separation, in place of down="),
-        Param("f", float, "the pulse's band: lo,hi or four corners", unit="Hz", count=(2, 4), low=0, unset="by gather"),
-        Param("length", float, "how much of the downgoing field to use", unit="s", above=0, unset="all"),
-        Param("pnoise", float, "white noise, as a share of the mean power in the band", PNOISE, above=0),
+        VspDeconvolution,
         Param("field", str, "what to filter; down shows how well it works", "up", choices=("up", "down")),
         PICKS,
-        well.KEY,
+        GATHER_KEY,
     ],
     works="gather",
     example="susynvsp surface=free | suvspsep field=both | suvspdecon >reflections.su",
     reads=well.READS,
     writes="unscale mark",
-    run=run,
 )

@@ -1,33 +1,23 @@
-import numpy as np
-
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
-from su_py.errors import DataError, warn
-from su_py.methods.vsp.velocity import time_depth
-from su_py.programs import well
-from su_py.programs.picks import PICKS, picker, word
-from su_py.traces import geometry
+from su_py.cli import GATHER_KEY, PICKS, Job, Param, Program
+from su_py.errors import DataError
+from su_py.methods.vsp.velocity import IntervalVelocity, time_depth
+from su_py.surveys import well
+from su_py.surveys.first_breaks import FirstBreaks
 from su_py.traces.gathers import label
 
 VERSION = 1
 _FORMS = {"depth": ".3f", "time": ".6f", "vertical_time": ".6f"}
-# A straight ray is a fair guess only while it is steep.
-_WIDEST_ANGLE = 45
 
 
 def run(job: Job) -> None:
-    args, first_breaks = job.args, picker(job, "peak")
+    args, options = job.args, job.options(IntervalVelocity)
+    first_breaks = FirstBreaks(args.picks, job.first_trace, job.dt, "peak")
     for number, gather in enumerate(job.gathers()):
-        depths, offsets = geometry.well_depths(gather.headers), word(gather, "offset")
-        offsets = offsets if args.offset is None else np.full(len(gather), args.offset)
-        source = word(gather, "sdepth") - word(gather, "selev")
+        depths, offsets, source = well.read_well(gather.headers, args.offset)
         try:
-            table = time_depth(depths, first_breaks(gather), offsets=offsets, source_depths=source, levels=args.levels)
+            table = time_depth(depths, first_breaks(gather), options, offsets=offsets, source_depths=source)
         except DataError as error:
             raise DataError(f"gather {label(gather, args.key)}: {error}") from None
-        if np.median(np.degrees(np.arctan2(np.abs(offsets), depths - source))) > _WIDEST_ANGLE:
-            warn("the source is further from the well than most levels are deep, so the vertical times are rough")
         if not number:
             job.print(f"# su_py time-depth table, version {VERSION}; metres and seconds, one-way\n")
             job.print(",".join([*table._fields, *args.key]) + "\n")
@@ -37,7 +27,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suvspvel",
     group="VSP",
     summary="a time-depth table with average, interval and rms velocities",
     details="""
@@ -47,14 +36,13 @@ PROGRAM = Program(
         round its depth, and nan where time does not grow with depth.
     """,
     params=[
-        Param("levels", int, "levels over which an interval velocity is measured", 3, low=2, high=10001),
+        IntervalVelocity,
         Param("offset", float, "the source's distance from the well", unit="m", low=0, unset="from the headers"),
         PICKS,
-        well.KEY,
+        GATHER_KEY,
     ],
     works="gather",
     output="other",
     example="susynvsp | suvspsep | suvspvel >velocities.csv",
     reads=f"{well.READS} offset sx sy gx gy scalco selev sdepth",
-    run=run,
 )

@@ -1,9 +1,7 @@
 from collections.abc import Iterator
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Param, Program
 from su_py.errors import ParameterError
 from su_py.formats.wavelets import read_wavelets
 from su_py.methods.deconvolution.zeros import wavelet_phase
@@ -26,7 +24,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suwavephase",
     group="Deconvolution",
     summary="say whether a wavelet is minimum, mixed or maximum phase",
     details="""
@@ -42,5 +39,4 @@ PROGRAM = Program(
     output="other",
     example="suwavelet phase=minimum | suwavephase\nsuwavephase w=2,1,2,-1",
     reads="ns",
-    run=run,
 )

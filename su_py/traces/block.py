@@ -7,15 +7,7 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike
 from su_py.errors import DataError
 from su_py.traces import timeaxis
-from su_py.traces.header import (
-    DEAD_TRID,
-    HEADER,
-    MAX_SAMPLES,
-    copy_headers,
-    header_bytes,
-    headers_from_bytes,
-    set_word,
-)
+from su_py.traces.header import DEAD_TRID, HEADER, MAX_SAMPLES, copy_headers, header_bytes, headers_from_bytes, set_word
 
 
 class Traces:
@@ -86,7 +78,7 @@ class Traces:
     @property
     def dead(self) -> Array:
         """True for a trace that is marked dead or is all zero."""
-        return np.asarray(self.marked_dead | ~self.samples.any(axis=1))
+        return self.marked_dead | ~self.samples.any(axis=1)
 
     def set(self, **words: ArrayLike) -> None:
         """Store header words. A value that does not fit is an error."""

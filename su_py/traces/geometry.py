@@ -3,7 +3,7 @@
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike
-from su_py.errors import DataError, warn
+from su_py.errors import warn
 from su_py.traces.header import set_word
 
 SCALED_BY = {
@@ -81,38 +81,3 @@ def has_coordinates(headers: Array) -> bool:
 def signed_distances(dx: Array, dy: Array) -> Array:
     """Lengths of source-to-receiver vectors, negative toward smaller x (smaller y where that is the longer side)."""
     return np.hypot(dx, dy) * np.where(np.where(np.abs(dx) >= np.abs(dy), dx, dy) < 0, -1, 1)
-
-
-def along_line(x: Array, y: Array) -> Array:
-    """Positions along the straight line that best fits the points; x itself on a line along x."""
-    if np.ptp(y) == 0:
-        return x
-    east, north = np.linalg.svd(np.column_stack([x - x.mean(), y - y.mean()]), full_matrices=False)[2][0]
-    sign = np.sign(east if abs(east) >= abs(north) else north)
-    return np.asarray(sign * (east * x + north * y))
-
-
-def offsets(headers: Array) -> Array:
-    """Signed source-to-receiver distances in metres, for one gather.
-
-    The word `offset` holds whole metres, so the coordinates are used where they agree with it or it is empty.
-    """
-    whole = headers["offset"].astype(np.float64)
-    if not has_coordinates(headers):
-        return whole if whole.any() else scaled(headers, "gx") - scaled(headers, "sx")
-    sx, sy, gx, gy = (scaled(headers, key) for key in SCALED_BY["scalco"])
-    distances = np.hypot(gx - sx, gy - sy)
-    if whole.any() and np.abs(distances - np.abs(whole)).max() > 1:
-        return whole
-    if (whole < 0).any() and (whole[distances >= 1] != 0).all() and np.abs(whole).min() > 0:
-        return distances * np.sign(whole)
-    along = along_line(np.concatenate([gx, sx]), np.concatenate([gy, sy]))
-    return distances * np.where(along[: len(gx)] < along[len(gx) :], -1, 1)
-
-
-def well_depths(headers: Array) -> Array:
-    """Receiver depths in metres, which are -gelev."""
-    depths = 0.0 - scaled(headers, "gelev")
-    if len(depths) > 1 and np.ptp(depths) == 0:
-        raise DataError("every level has the same depth in gelev; set the depths with sugeometry")
-    return depths

@@ -70,6 +70,13 @@ def require_key(key: str) -> str:
     return key
 
 
+class Key(str):
+    """The kind of a parameter whose value names a header word."""
+
+    def __init__(self, key: str) -> None:
+        require_key(key)
+
+
 def set_word(headers: Array, key: str, values: ArrayLike, first: int = 0) -> None:
     """Store values, rounded to the nearest in an integer word. One that does not fit is an error.
 

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from su_py import fx_deconvolve
 from su_py.dsp.wavelets import ricker
-from su_py.methods.fx import TimeWindows, fx_deconvolve
+from su_py.methods.fx import TimeWindows
 from tests.support import signal_to_error
 
 

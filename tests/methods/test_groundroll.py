@@ -1,12 +1,10 @@
-import dataclasses
-
 import numpy as np
 import pytest
 from scipy.signal import fftconvolve
 
 from su_py import DataError, read_su, remove_ground_roll
 from su_py.dsp.solvers import conjugate_gradients, inner
-from su_py.methods.groundroll.design import PAPER, Options
+from su_py.methods.groundroll.design import PAPER, GroundRoll
 from su_py.methods.groundroll.lwd import Decomposition
 from tests.support import run, shared, signal_to_error
 
@@ -18,9 +16,7 @@ def shot():
     return run(SMALL).traces
 
 
-@pytest.mark.parametrize(
-    "options", [Options(niter=2, nreweight=1), PAPER, dataclasses.replace(PAPER, path="parabolic")]
-)
+@pytest.mark.parametrize("options", [GroundRoll(niter=2, nreweight=1), PAPER, PAPER.but(path="parabolic")])
 def test_the_adjoint_passes_the_dot_test(shot, options):
     random, samples = np.random.default_rng(0), shot.samples.copy()
     samples[:, :30], samples[5] = 0, 0
@@ -44,7 +40,7 @@ def test_the_solver_reaches_the_damped_least_squares_solution():
 
 
 def test_the_modes_sum_to_the_fit_and_the_fit_is_the_gather(shot):
-    parts = Decomposition(shot.samples, shot.dt, shot.headers["offset"], Options(vmin=220, vcut=1500))
+    parts = Decomposition(shot.samples, shot.dt, shot.headers["offset"], GroundRoll(vmin=220, vcut=1500))
     assert signal_to_error(parts.fit(), parts.modes().sum(axis=0)) > 100
     assert signal_to_error(shot.samples, parts.fit()) > 20
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from su_py.dsp.wavelets import ricker
-from su_py.methods.moveout import Moveout, VelocityField
+from su_py.methods.moveout import Moveout, Stretch, VelocityField
 from tests.support import signal_to_error
 
 DT = 0.004
@@ -11,7 +11,10 @@ OFFSETS = np.arange(-600, 1300, 100)
 
 def nmo(samples, offsets, vnmo, tnmo=(0,), smute=1.5, lmute=25, sscale=True, invert=False, start=0.0):
     traces, zeros = np.float32(samples), np.zeros(len(samples))
-    moveout = Moveout(VelocityField(traces.shape[1], DT, [0], [tnmo], [vnmo]), smute, lmute, sscale, invert)
+    moveout = Moveout(
+        VelocityField(traces.shape[1], DT, [0], [tnmo], [vnmo]),
+        Stretch(smute=smute, lmute=lmute, sscale=sscale, invert=invert),
+    )
     return moveout(traces, zeros + offsets, zeros, zeros + start)
 
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
-from su_py import DataError, ParameterError
-from su_py.methods.prediction import predictive_deconvolve, shape_wavelet, shaping_filter
+from su_py import DataError, ParameterError, predictive_deconvolve, shape_wavelet
+from su_py.methods.prediction import shaping_filter
 from tests.support import signal_to_error
 
 

@@ -9,16 +9,16 @@ from su_py.arrays import Array, ArrayLike, as_traces
 from su_py.dsp import mutes
 from su_py.dsp.convolution import window
 from su_py.dsp.shift import shift
-from su_py.errors import DataError, ParameterError, require_choice, warn
+from su_py.errors import DataError, ParameterError, warn
 from su_py.methods.deconvolution import exact, linear
 from su_py.methods.deconvolution.ends import Completion
 from su_py.methods.deconvolution.sparse import Sparse
 from su_py.methods.deconvolution.zeros import stripped
+from su_py.options import Idle, Options, option
 
 METHODS = ("lsq", "wiener", "fourier", "division", "exact", "sparse")
 UNDAMPED = ("division", "exact")
 PNOISE = 0.003
-NITER = 1200
 # Trace length times wavelet length squared, which the work of a banded solution goes by.
 _MOST_BANDED_WORK = 1e10
 _USELESS_NOISE_GAIN_DB = 30
@@ -26,24 +26,37 @@ _ROUNDING_DB = 135
 _POOR_SPIKE = 0.5
 
 
+class Deconvolution(Options):
+    method: str = option("how to undo the convolution", "lsq", choices=METHODS)
+    pnoise: float | None = option(
+        "damping, as a share of the wavelet's energy; about noise power over signal power", low=0,
+        unset=f"{PNOISE:g}; none for exact and division; sparse raises it to the noise it measures",
+    )  # fmt: skip
+    nf: int | None = option("for wiener, samples in the filter", low=1, high=linear.LONGEST_FILTER, unset="4 wavelets")
+    delay: int | None = option(
+        "for wiener, the spike's lag from the first sample", None, "samples", low=0, unset="the best"
+    )
+    niter: int = option("for sparse, the number of iterations", 1200, low=4, high=100000)
+    keep_mutes: bool = mutes.KEEP_MUTES
+
+    def check(self) -> None:
+        if self.pnoise and self.method in UNDAMPED:
+            raise ParameterError(f"pnoise={self.pnoise:g}: division and exact have no damping")
+
+    def idle(self) -> Idle:
+        owners = {"nf delay": "wiener", "niter": "sparse"}
+        return [(names, f"unless method={method}") for names, method in owners.items() if method != self.method]
+
+
+# For a kernel that is undone along each axis in turn, where a zero is a value like any other.
+SEPARABLE = Deconvolution(method="exact", keep_mutes=False)
+
+
 class Deconvolver:
     """One method, designed once for one wavelet and traces of `ns` samples. See `deconvolve`."""
 
-    def __init__(
-        self,
-        wavelet: ArrayLike,
-        ns: int,
-        *,
-        origin: float = 0,
-        method: str = "lsq",
-        pnoise: float | None = None,
-        nf: int | None = None,
-        delay: int | None = None,
-        niter: int = NITER,
-    ) -> None:
-        require_choice("method", method, METHODS)
-        if pnoise is not None and (pnoise < 0 or (pnoise and method in UNDAMPED)):
-            raise ParameterError(f"pnoise={pnoise:g}: cannot be negative, and division and exact have no damping")
+    def __init__(self, wavelet: ArrayLike, ns: int, origin: float, options: Deconvolution) -> None:
+        method, pnoise, delay, self._keep_mutes = options.method, options.pnoise, options.delay, options.keep_mutes
         samples, led = stripped(wavelet)
         if len(samples) > 4 * ns + 64:
             raise DataError(f"the wavelet has {len(samples)} samples, far more than the traces' {ns}")
@@ -56,10 +69,10 @@ class Deconvolver:
         self.inverse: Callable[[Array], Array]
         self._extend: Callable[[Array], Array] = self._pad
         if method == "sparse":
-            self.inverse = Sparse(samples, ns, self._origin, self.pnoise, pnoise is None, niter)
+            self.inverse = Sparse(samples, ns, self._origin, self.pnoise, pnoise is None, options.niter)
             self._extend = np.asarray
         else:
-            self._design(samples, nf, None if delay is None else delay - led)
+            self._design(samples, options.nf, None if delay is None else delay - led)
 
     def _design(self, wavelet: Array, nf: int | None, delay: int | None) -> None:
         ns, damping = self._ns, self.pnoise * float(wavelet @ wavelet)
@@ -111,41 +124,63 @@ class Deconvolver:
             )
         return 10 ** (decibels / 10)
 
-    def __call__(self, traces: Array, keep_mutes: bool = True) -> Array:
+    def __call__(self, traces: Array) -> Array:
         result = np.ascontiguousarray(self.inverse(self._extend(traces.astype(np.float64))))
-        result = mutes.keep_mutes(traces, result) if keep_mutes else result
+        result = mutes.keep_mutes(traces, result) if self._keep_mutes else result
         return shift(result, self._lag) if self._lag else result
 
 
-def deconvolve(
-    samples: ArrayLike,
-    wavelet: ArrayLike,
-    *,
-    origin: float = 0,
-    method: str = "lsq",
-    pnoise: float | None = None,
-    nf: int | None = None,
-    delay: int | None = None,
-    niter: int = NITER,
-    keep_mutes: bool = True,
-) -> Array:
-    """The reflectivity x of y = wavelet * x + noise, at its true times and scale, in float64.
+def deconvolve(samples: ArrayLike, wavelet: ArrayLike, options: Deconvolution, *, origin: float = 0) -> Array:
+    """Remove a known wavelet.
 
-    `samples` is one trace or a (traces, samples) array, and `origin` the index of the wavelet's time zero.
-    `method` is "lsq", "wiener" (a filter of `nf` samples, with its spike `delay` samples late), "fourier",
-    "division", "exact" or "sparse" (`niter` iterations). `pnoise` is the damping as a share of the wavelet's energy.
+    Parameters
+    ----------
+    wavelet : array_like
+        Its samples, at the traces' interval.
+    origin : float, default 0
+        The index of its time zero.
+
+    Returns
+    -------
+    ndarray
+        The reflectivity at its true times and scale, in float64.
+
+    Notes
+    -----
+    Finds x in y = h * x + noise; "lsq" solves (H'H + damping) x = H'y. Kesemen (2002) compares all but "sparse".
+
+    Examples
+    --------
+    >>> deconvolve([2, 5, 6, 4, 0, -1], [1, 2, 1], method="exact").round(6)[:4].tolist()
+    [2.0, 1.0, 2.0, -1.0]
     """
     traces = as_traces(samples, np.float64)
-    design = Deconvolver(
-        wavelet, traces.shape[1], origin=origin, method=method, pnoise=pnoise, nf=nf, delay=delay, niter=niter
-    )
-    return design(traces, keep_mutes).reshape(np.shape(samples))
+    return Deconvolver(wavelet, traces.shape[1], origin, options)(traces).reshape(np.shape(samples))
 
 
 def deconvolve_separable(array: ArrayLike, kernel: ArrayLike, *, origin: Sequence[int] | None = None) -> Array:
     """Exact deconvolution along every axis, by a kernel that is an outer product of series.
 
-    `origin` is the index of the kernel's centre on each axis; by default its first element.
+    Parameters
+    ----------
+    array, kernel : array_like
+        The blurred values and the kernel, with as many axes as each other.
+    origin : sequence of int, optional
+        The index of the kernel's centre on each axis; by default its first element.
+
+    Returns
+    -------
+    ndarray
+        The array before the kernel blurred it, in float64.
+
+    Notes
+    -----
+    Tuncer's exact inverse (in Kesemen 2002) is applied to each axis in turn. A kernel that is not separable is refused.
+
+    Examples
+    --------
+    >>> deconvolve_separable([[4, 2], [2, 1]], [[4, 2], [2, 1]]).round(6)[0, 0].item()
+    1.0
     """
     result = np.asarray(array, dtype=np.float64)
     origins = [0] * result.ndim if origin is None else origin
@@ -153,6 +188,6 @@ def deconvolve_separable(array: ArrayLike, kernel: ArrayLike, *, origin: Sequenc
         raise ParameterError(f"an array of {result.ndim} axes needs a kernel and an origin with as many")
     for axis, (factor, centre) in enumerate(zip(exact.separate(kernel), origins, strict=True)):
         lines = np.moveaxis(result, axis, -1)
-        undone = deconvolve(lines.reshape(-1, lines.shape[-1]), factor, origin=centre, method="exact", keep_mutes=False)
+        undone = deconvolve(lines.reshape(-1, lines.shape[-1]), factor, SEPARABLE, origin=centre)
         result = np.moveaxis(undone.reshape(lines.shape), -1, axis)
     return result

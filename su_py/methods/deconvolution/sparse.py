@@ -49,7 +49,7 @@ class Sparse:
         for _ in range(_ROUNDS):
             spikes = self._descend(traces, spikes, _THRESHOLD_IN_NOISE * self._step * noise * weights)
             weights = 3 * divide(2 * noise, 2 * noise + np.abs(spikes))
-        return np.asarray(spikes * scale / self._norm)
+        return spikes * scale / self._norm
 
     def _descend(self, traces: Array, spikes: Array, thresholds: Array) -> Array:
         ahead = spikes

@@ -39,7 +39,27 @@ def zeros_of(wavelet: Array) -> Array:
 
 
 def wavelet_phase(wavelet: ArrayLike) -> Phase:
-    """Whether a wavelet is "minimum", "mixed" or "maximum" phase; "marginal" if every zero is on the unit circle."""
+    """Whether a wavelet is minimum, mixed or maximum phase.
+
+    Parameters
+    ----------
+    wavelet : array_like
+        Its samples.
+
+    Returns
+    -------
+    Phase
+        Its `name`, which is "marginal" if every zero is on the unit circle, and the zeros `inside`, `on` and `outside`.
+
+    Notes
+    -----
+    A minimum-phase wavelet has no zero of h0 + h1 / z + h2 / z² + ... outside the circle.
+
+    Examples
+    --------
+    >>> wavelet_phase([1, -2])
+    Phase(name='maximum', inside=0, on=0, outside=1)
+    """
     radii = np.abs(zeros_of(stripped(wavelet)[0]))
     inside, outside = int(np.sum(radii < 1 - _ON_CIRCLE)), int(np.sum(radii > 1 + _ON_CIRCLE))
     on = len(radii) - inside - outside

@@ -1,1 +1,1 @@
-"""Ground roll removal: local wavefield decomposition, and the f-k slope filter to compare it with."""
+"""Ground roll removal by local wavefield decomposition (Karslı)."""

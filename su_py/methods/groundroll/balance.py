@@ -23,12 +23,12 @@ def levels(traces: Array, period: float, half: int) -> Array:
     level *= rms(traces / (level * decay)) * decay
     local = _mean_along(_mean_along(np.square(traces / level), reach).T, half).T
     level *= _floored_root(local) ** _LOCAL_POWER
-    return np.asarray(level * rms(traces / level))
+    return level * rms(traces / level)
 
 
 def _mean_along(values: Array, half: int) -> Array:
-    return np.asarray(triangle_sum(values, half) / triangle_sum(np.ones(values.shape[-1]), half))
+    return triangle_sum(values, half) / triangle_sum(np.ones(values.shape[-1]), half)
 
 
 def _floored_root(power: Array) -> Array:
-    return np.asarray(np.sqrt(power / power.max()) + _FLOOR)
+    return np.sqrt(power / power.max()) + _FLOOR

@@ -1,7 +1,7 @@
 """The controls of a decomposition, and the values that are chosen for those left unset."""
 
 import math
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,54 +9,56 @@ from su_py.arrays import Array
 from su_py.dsp import wavelets
 from su_py.dsp.filters import check_frequencies
 from su_py.dsp.spectrum import power_spectra, usable_band
-from su_py.errors import DataError, ParameterError, require_choice
+from su_py.errors import DataError, ParameterError
+from su_py.options import Idle, Options, option
 
-PATHS = ("linear", "parabolic")
 WAVELETS = {"none": None, "ricker": wavelets.ricker, "gabor": wavelets.gabor}
 # Anything slower is km/s typed for m/s, or s/km for s/m.
 SLOWEST = 20.0
 MOST_MODES = 10000
 _HALF_RANGE = (10, 40)
 
+_SLOWNESS: dict[str, Any] = {"unit": "s/m", "low": -1 / SLOWEST, "high": 1 / SLOWEST}
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """Velocities are in m/s, slownesses in s/m and positive away from the source, and frequencies in Hz.
 
-    None is chosen for each gather. `sulwd --help` gives the meanings.
-    """
+class GroundRoll(Options):
+    """Slownesses are positive away from the source. What is None is chosen for each gather."""
 
-    vmin: float | None = None
-    vcut: float | None = None
-    backscatter: bool = True
-    cone: bool = True
-    balance: bool = True
-    fmax: float | None = None
-    pmin: float | None = None
-    pmax: float | None = None
-    np: int | None = None
-    nkeep: int | None = None
-    half: int | None = None
-    step: int | None = None
-    taper: float = 1.0
-    path: str = "linear"
-    wavelet: str = "none"
-    fpeak: float = 30.0
-    niter: int = 15
-    nreweight: int = 5
-    damp: float = 2e-4
-    maxmemory: float = 2000.0
+    vmin: float | None = option("the slowest wave to model", None, "m/s", low=SLOWEST, unset="80 to 300, by spacing")
+    vcut: float | None = option("slower waves are noise", None, "m/s", low=SLOWEST, unset="1500; less for dx under 9 m")
+    backscatter: bool = option("also model slow waves that travel toward the source", True)
+    cone: bool = option("leave alone what comes before a wave at vcut= could", True)
+    balance: bool = option("even out amplitudes for the fit, and restore them after", True)
+    fmax: float | None = option("top of the band", None, "Hz", above=0, unset="from the data; all if nreweight=0")
+    pmin: float | None = option("the first slowness", **_SLOWNESS, unset="-pmax, or -1/vcut with backscatter=0")
+    pmax: float | None = option("the last slowness", **_SLOWNESS, unset="1/vmin")
+    np: int | None = option("number of slownesses", low=2, high=MOST_MODES, unset="as many as the operators resolve")
+    nkeep: int | None = option("number of the flattest modes to keep", low=1, unset="those faster than vcut=")
+    half: int | None = option("an operator spans 2 half + 1 stations", low=1, high=1000, unset="10 to 40, to suit")
+    step: int | None = option("stations from one operator to the next", low=1, unset="0.6 (half + 1); 1 if parabolic")
+    taper: float = option("share of an operator under its cosine taper", 1.0, low=0, high=1)
+    path: str = option("shape of the operators", "linear", choices=("linear", "parabolic"))
+    wavelet: str = option("the operators' wavelet", "none", choices=tuple(WAVELETS))
+    fpeak: float = option("the wavelet's peak frequency", 30.0, "Hz", low=0.1)
+    niter: int = option("iterations in each run of conjugate gradients", 15, low=1, high=10000)
+    nreweight: int = option("reweightings; 0 is plain damped least squares", 5, low=0, high=100)
+    damp: float = option("damping; more removes less", 2e-4, low=0, high=1e6)
+    maxmemory: float = option("the most that the work on one gather may need", 2000.0, "MB", above=0)
 
-    def check(self, ns: int, dt: float) -> None:
-        require_choice("path", self.path, PATHS)
-        require_choice("wavelet", self.wavelet, WAVELETS)
+    def idle(self) -> Idle:
+        if self.wavelet == "none":
+            yield "fpeak", "without wavelet="
+        if self.pmin is not None:
+            yield "backscatter", "where pmin= sets the range"
+
+    def check(self) -> None:
         for first, second in (("vmin", "pmax"), ("vcut", "nkeep")):
             if getattr(self, first) is not None and getattr(self, second) is not None:
                 raise ParameterError(f"{first}= and {second}= set the same thing; give one of them")
-        if min(self.vmin or SLOWEST, self.vcut or SLOWEST) < SLOWEST or 0 in (self.vmin, self.vcut):
-            raise ParameterError(f"vmin= and vcut= are in m/s, and must be at least {SLOWEST:g}")
         if self.vmin and self.vcut and self.vmin >= self.vcut:
             raise ParameterError(f"vmin={self.vmin:g} must be below vcut={self.vcut:g}: the noise lies between them")
+
+    def check_axis(self, ns: int, dt: float) -> None:
         if self.fmax is not None:
             check_frequencies([self.fmax], dt, "fmax")
             if self.fmax * ns * dt < 2:
@@ -66,7 +68,7 @@ class Options:
 
 
 # The settings of Karslı's example.
-PAPER = Options(
+PAPER = GroundRoll(
     pmin=0.0, pmax=5e-4, np=25, nkeep=4, half=5, step=1, taper=0.25, wavelet="ricker", niter=10, nreweight=0,
     damp=0.0, balance=False, cone=False,
 )  # fmt: skip
@@ -75,7 +77,7 @@ PAPER = Options(
 class Design:
     """Every value settled for one gather. `noisy` marks the slownesses whose modes are noise."""
 
-    def __init__(self, options: Options, balanced: Array, dt: float, dx: float) -> None:
+    def __init__(self, options: GroundRoll, balanced: Array, dt: float, dx: float) -> None:
         self.options = options
         middle, top = _occupied_band(balanced, dt)
         self.fmax = options.fmax or (top if options.nreweight else 0.5 / dt)

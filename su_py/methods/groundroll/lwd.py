@@ -1,8 +1,5 @@
 """Local wavefield decomposition of a gather into modes, one a slowness."""
 
-import dataclasses
-from typing import Any
-
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, rms
@@ -11,7 +8,7 @@ from su_py.dsp.filters import rising_edge
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError, warn
 from su_py.methods.groundroll import balance, sparsity
-from su_py.methods.groundroll.design import Design, Options
+from su_py.methods.groundroll.design import Design, GroundRoll
 from su_py.methods.groundroll.operator import LocalWaves
 from su_py.methods.groundroll.spread import FEWEST_TRACES, Spread, spacing, true_offsets
 
@@ -32,16 +29,16 @@ class Decomposition:
     """
 
     def __init__(
-        self, samples: ArrayLike, dt: float, offsets: ArrayLike, options: Options, start: ArrayLike = 0.0
+        self, samples: ArrayLike, dt: float, offsets: ArrayLike, options: GroundRoll, start: ArrayLike = 0.0
     ) -> None:
         self._input, self._dt = as_traces(samples), dt
         count, ns = self._input.shape
-        options.check(ns, dt)
+        options.check_axis(ns, dt)
         live = np.flatnonzero(self._input.any(axis=1))
         if len(live) < FEWEST_TRACES:
             raise TooFewTraces(f"it takes {FEWEST_TRACES} live traces to measure a slope")
         if np.ndim(offsets) == 0:
-            options = dataclasses.replace(options, backscatter=True, cone=False)
+            options = options.but(backscatter=True, cone=False)
             positions = abs(offsets) * np.arange(count, dtype=np.float64)
         elif np.shape(offsets) != (count,) or not np.isfinite(offsets).all():
             raise DataError(f"{count} traces need {count} finite offsets, or one spacing")
@@ -96,7 +93,7 @@ class Decomposition:
 
     def filtered(self) -> Array:
         """The gather less the noise, which keeps whatever was not modelled."""
-        return np.asarray(self._input - self.noise())
+        return self._input - self.noise()
 
     def kept(self) -> Array:
         """The sum of the fast modes."""
@@ -146,10 +143,29 @@ class Decomposition:
 
 
 def remove_ground_roll(
-    samples: ArrayLike, dt: float, offsets: ArrayLike, *, start: ArrayLike = 0.0, **options: Any
+    samples: ArrayLike, dt: float, offsets: ArrayLike, options: GroundRoll, *, start: ArrayLike = 0.0
 ) -> Array:
-    """A (traces, samples) shot gather without its waves between `vmin` and `vcut` m/s.
+    """Remove a shot gather's waves between `vmin` and `vcut`, by local wavefield decomposition.
 
-    `offsets` are signed distances from the source in metres, or one number, the spacing. The options are `sulwd`'s.
+    Parameters
+    ----------
+    offsets : array_like or float
+        Each trace's signed distance from the source (m); or one number, the spacing, if the source's place is unknown.
+
+    Returns
+    -------
+    ndarray
+        The gather less its slow modes, in float32.
+
+    Notes
+    -----
+    Fits D = sum over p of F_p * B_p, where B_p is a short piece of a plane wave of slowness p, with sparse F (Karslı).
+
+    Examples
+    --------
+    >>> x, t = 5.0 * np.arange(1, 25), 0.004 * np.arange(200)
+    >>> roll = np.sinc(30 * (t - x[:, None] / 300 - 0.1)) ** 3
+    >>> print(remove_ground_roll(roll, 0.004, x, vmin=200, vcut=800).std() < 0.1 * roll.std())
+    True
     """
-    return Decomposition(samples, dt, offsets, Options(**options), start).filtered()
+    return Decomposition(samples, dt, offsets, options, start).filtered()

@@ -60,7 +60,7 @@ class SlantKernel:
     def phases(self, mode: int) -> Array:
         """One column of the matrix, as (frequencies, traces)."""
         coarse, fine = divmod(mode, self._width)
-        return np.asarray(self._coarse[:, coarse] * self._fine[:, 2 * fine].view(np.complex64))
+        return self._coarse[:, coarse] * self._fine[:, 2 * fine].view(np.complex64)
 
 
 class LocalWaves:
@@ -129,7 +129,7 @@ class LocalWaves:
     def filter_spectra(self, model: Array, index: int) -> Array:
         """The weighted filters of one window, as (modes, frequencies)."""
         spectra = fourier.forward(model[index] * self.time_weights[index], self.nt)[:, : len(self.freqs)]
-        return np.asarray(spectra * self.spectral_weights[index])
+        return spectra * self.spectral_weights[index]
 
     def synthesise(self, model: Array, modes: "Array | None" = None) -> Array:
         """The sum of all modes, or of those that a mask marks."""
@@ -156,7 +156,7 @@ class LocalWaves:
         spectrum = np.interp(np.fft.rfftfreq(nfft, self.dt), self.freqs, self.spectrum, right=0)
         delays = middle + np.outer(self.slownesses, self._moveout(self._stations)) / self.dt
         waves = np.fft.irfft(delay_response(delays.ravel(), nfft) * spectrum, nfft)[:, : 2 * middle + 1]
-        return np.asarray(waves.reshape(*delays.shape, -1) * taper[:, np.newaxis] / np.fft.irfft(spectrum, nfft)[0])
+        return waves.reshape(*delays.shape, -1) * taper[:, np.newaxis] / np.fft.irfft(spectrum, nfft)[0]
 
     def _to_time(self, spectra: Array) -> Array:
         traces = fourier.inverse((spectra * self._shaping).T, self.nfft, self.ns)

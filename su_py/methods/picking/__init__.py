@@ -10,13 +10,14 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, unit_peak
 from su_py.dsp.period import dominant_period
-from su_py.errors import DataError, ParameterError, require_choice
+from su_py.errors import DataError, ParameterError
 from su_py.methods.picking.energy import Rises, candidates, energy_rises
 from su_py.methods.picking.onset import onsets
 from su_py.methods.picking.path import best_path, predicted, without_later_waves
 from su_py.methods.picking.peak import main_peaks
 from su_py.methods.picking.record import BLUR, LEAST_PERIOD, STEPS, Record, balanced
 from su_py.methods.picking.tracking import Side, follow
+from su_py.options import Options, option
 
 FEATURES = ("onset", "peak")
 _LEAST_CYCLES = 4  # in a trace, to hold an arrival and some quiet to tell it from
@@ -30,6 +31,25 @@ _COMPARED = {"onset": (-0.5, 0.75), "peak": (-0.25, 1.75)}  # from the rough tim
 _MEASURED = 1.5  # a longer window gives a steadier period, but takes in later waves
 _SLACK = 0.3  # more lets the path follow statics, and noise too
 _BEFORE_SHOT, _BEFORE_RECORD = 1.5, 0.25  # leeway for a pulse centred on time zero, and an onset just off the trace
+
+
+class Picking(Options):
+    feature: str = option("what to time: where the first arrival begins, or its main lobe", "onset", choices=FEATURES)
+    fpeak: float | None = option("the first arrival's dominant frequency", None, "Hz", above=0, unset="from the data")
+    vmin: float | None = option("least mean velocity from the source", None, "m/s", low=10)
+    vmax: float | None = option("greatest mean velocity from the source", None, "m/s", low=10)
+
+    def check(self) -> None:
+        if self.vmin and self.vmax and self.vmin >= self.vmax:
+            raise ParameterError(f"vmin={self.vmin:g} must be below vmax={self.vmax:g}")
+
+    def limits(self, distances: Array, tmin: ArrayLike, tmax: ArrayLike) -> tuple[Array, Array]:
+        """The earliest and the latest time to pick, at each of these distances from the source."""
+        if (self.vmin or self.vmax) and not distances.any():
+            raise ParameterError("vmin= and vmax= need offsets or depths; set them with sugeometry")
+        far, anywhere = np.abs(distances), np.full(len(distances), math.inf)
+        earliest, latest = far / self.vmax if self.vmax else -anywhere, far / self.vmin if self.vmin else anywhere
+        return np.maximum(tmin, earliest), np.minimum(tmax, latest)
 
 
 class Picks(NamedTuple):
@@ -59,36 +79,46 @@ class _Gather(NamedTuple):
 def pick_first_breaks(
     samples: ArrayLike,
     dt: float,
+    options: Picking,
     *,
     start: ArrayLike = 0.0,
     positions: ArrayLike = None,
-    feature: str = "onset",
-    fpeak: float | None = None,
     tmin: ArrayLike = -math.inf,
     tmax: ArrayLike = math.inf,
 ) -> Array:
-    """First-break times of one gather in seconds, NaN where a trace cannot be picked.
+    """Pick the first breaks of one gather.
 
-    `start` is the time of the first sample. `positions` are depths in a well or signed offsets, in any
-    order; without them, traces count as evenly spaced. `feature` is "onset", where the first arrival begins,
-    or "peak", its main lobe. Its frequency `fpeak` is measured unless given. Arrivals are sought from
-    `tmin` to `tmax`, which like `start` may differ from trace to trace.
+    Parameters
+    ----------
+    positions : array_like, optional
+        Depths in a well or signed offsets (m), in any order; by default the traces are evenly spaced.
+    tmin, tmax : float or array_like, optional
+        The earliest and the latest time to pick (s), for all traces or for each.
+
+    Returns
+    -------
+    ndarray
+        Times (s), NaN where a trace cannot be picked.
+
+    Notes
+    -----
+    Viterbi's method finds the smoothest path through each trace's rises in energy, and correlation refines it.
+
+    Examples
+    --------
+    >>> since = np.maximum(0.001 * np.arange(300) - [[0.05], [0.06], [0.07], [0.08]], 0)
+    >>> pick_first_breaks(np.sin(300 * since) * np.exp(-80 * since), 0.001).round(2).tolist()
+    [0.05, 0.06, 0.07, 0.08]
     """
-    return find_picks(samples, dt, start, positions, feature, fpeak, tmin, tmax).times
+    limits = options.limits(np.atleast_1d(0.0 if positions is None else positions), tmin, tmax)
+    return find_picks(samples, dt, start, positions, options, *limits).times
 
 
 def find_picks(
-    samples: ArrayLike,
-    dt: float,
-    start: ArrayLike,
-    positions: ArrayLike,
-    feature: str,
-    fpeak: float | None = None,
-    tmin: ArrayLike = -math.inf,
-    tmax: ArrayLike = math.inf,
+    samples: ArrayLike, dt: float, start: ArrayLike, positions: ArrayLike, options: Picking, tmin: Array, tmax: Array
 ) -> Picks:
     """As `pick_first_breaks`, with what was measured on the way."""
-    require_choice("feature", feature, FEATURES)
+    feature, fpeak = options.feature, options.fpeak
     traces = unit_peak(as_traces(samples))[0]
     count, ns = traces.shape
     places = np.zeros(count) if positions is None else np.asarray(positions, dtype=np.float64)
@@ -115,8 +145,6 @@ def find_picks(
 
 
 def _check(count: int, ns: int, dt: float, places: Array, fpeak: float | None) -> None:
-    if not dt > 0:
-        raise ParameterError(f"dt={dt:g}: the sample interval must be above 0")
     if ns < LEAST_SAMPLES:
         raise DataError(f"traces of {ns} samples are too short to pick; {LEAST_SAMPLES} are needed")
     if places.shape != (count,) or not np.isfinite(places).all():

@@ -79,4 +79,4 @@ def candidates(rises: Rises, earliest: Array, latest: Array) -> tuple[Array, Arr
 
 
 def _worth(rise: ArrayLike) -> Array:
-    return np.asarray(CERTAIN * np.tanh(rise / CERTAIN))
+    return CERTAIN * np.tanh(rise / CERTAIN)

@@ -65,7 +65,7 @@ def _with_neighbours(own: Array, clarity: Array, side: Side, period: float) -> A
     agrees = (np.abs(carried - line) < _SAME_PHASE * period) & (track.likeness >= ALIKE)
     trust = np.square(np.hypot(_LEAST_ERROR, np.minimum(spread / period, 1)) * clarity / _KNEE_ERROR)
     trust = np.where(agrees, trust / (1 + trust), trust)
-    return np.asarray((trust * np.nan_to_num(own) + np.where(agrees, carried, line)) / (trust + 1))
+    return (trust * np.nan_to_num(own) + np.where(agrees, carried, line)) / (trust + 1)
 
 
 def _weighted_median(values: Array, weights: Array) -> Array:

@@ -45,7 +45,7 @@ class Record(NamedTuple):
         place = np.clip(place / self.dt, 0, self.samples.shape[1] - 1)
         left = np.minimum(place.astype(int), self.samples.shape[1] - 2)
         below, above = (np.take_along_axis(self.samples, left + step, axis=1) for step in (0, 1))
-        return np.asarray(below + (place - left) * (above - below))
+        return below + (place - left) * (above - below)
 
 
 def window_axis(first: float, last: float) -> Array:

@@ -98,14 +98,14 @@ def toes(record: Record, knees: Array, signs: Array) -> Array:
     above = (pieces - np.maximum(_CLEAR * noise, _TOE * peaks(pieces[:, knee:])))[:, knee : quiet - 1 : -1]
     rows, back = np.arange(len(above)), np.argmax(above <= 0, axis=1)
     steps = back - divide(above[rows, back], above[rows, back] - above[rows, back - 1])
-    return np.asarray(knees - np.where(back > 0, np.minimum(steps / STEPS, _LONGEST_TOE), 0) * record.period)
+    return knees - np.where(back > 0, np.minimum(steps / STEPS, _LONGEST_TOE), 0) * record.period
 
 
 def _changes(pieces: Array) -> Array:
     """The change over the last sixth of a period, which is blind to drift and to ripple alike."""
     smooth = running_sum(np.pad(pieces, ((0, 0), (_SPAN + 1, 1)), mode="edge"), 1, 1)[:, 1:-1] / 3
     change = smooth[:, _SPAN:] - smooth[:, :-_SPAN]
-    return np.asarray(change - np.median(change[:, :_EARLIEST], axis=1, keepdims=True))
+    return change - np.median(change[:, :_EARLIEST], axis=1, keepdims=True)
 
 
 def _knees(pieces: Array, steepest: Array) -> tuple[Array, Array]:

@@ -56,7 +56,7 @@ class Track(NamedTuple):
         rows, weights = self.neighbours(_COMPANY)
         company = (weights * rises[rows]).sum(axis=1) / np.maximum(weights.sum(axis=1), _LEAST_COMPANY)
         vouched = (self.likeness >= ALIKE) & (company >= _COMPANY_RISE) & (rises >= CHANCE)
-        return np.asarray((rises >= CERTAIN) | vouched)
+        return (rises >= CERTAIN) | vouched
 
 
 class Side(NamedTuple):

@@ -31,7 +31,7 @@ class BrokenLine(NamedTuple):
     independent: float
 
     def times(self, x: ArrayLike) -> Array:
-        return np.asarray(self.intercept + _stretches(np.atleast_1d(x), self.origin, self.faults) @ self.slowness)
+        return self.intercept + _stretches(np.atleast_1d(x), self.origin, self.faults) @ self.slowness
 
     def slowness_at(self, x: ArrayLike) -> Array:
         return np.asarray(self.slowness[np.searchsorted(self.faults, x, side="right")])
@@ -45,7 +45,7 @@ class BrokenLine(NamedTuple):
 def _stretches(x: Array, origin: float, faults: Array) -> Array:
     """The distance within each stretch on the way from the origin to each x."""
     low, high = np.append(-np.inf, faults), np.append(faults, np.inf)
-    return np.asarray(np.clip(x[:, np.newaxis], low, high) - np.clip(origin, low, high))
+    return np.clip(x[:, np.newaxis], low, high) - np.clip(origin, low, high)
 
 
 def stretch_counts(faults: ArrayLike, g: Array) -> Array:
@@ -138,4 +138,4 @@ def without_spikes(g: Array, times: Array, weights: Array) -> Array:
     """Weights that are near zero for a time far from the line through its neighbours', such as a skipped cycle."""
     stray = np.abs(times - smooth_times(g, times))
     limit = max(_SPIKE * np.percentile(stray, _USUAL), 1e-9)
-    return np.asarray(weights / np.maximum(stray / limit, 1) ** _FALL)
+    return weights / np.maximum(stray / limit, 1) ** _FALL

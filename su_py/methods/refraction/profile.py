@@ -10,6 +10,7 @@ from su_py.errors import DataError, ParameterError
 from su_py.methods.refraction import velocity
 from su_py.methods.refraction.focus import time_depth_shift
 from su_py.methods.refraction.lines import BrokenLine, stretch_counts
+from su_py.methods.refraction.options import Refractor
 from su_py.methods.refraction.reciprocal import Reciprocal, reciprocal_time
 from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import Spread
@@ -47,7 +48,7 @@ class Analysis(NamedTuple):
 
     def line_times(self, x: ArrayLike) -> Array:
         """The fitted velocity function."""
-        return np.asarray(self.line.times(x) + self.reciprocal.time / 2)
+        return self.line.times(x) + self.reciprocal.time / 2
 
 
 class Profile(NamedTuple):
@@ -81,22 +82,17 @@ def _depth_panel(spread: Spread, xy: float, line: BrokenLine, tab: float) -> Pan
     return panel.later(-(tab + (panel.y - panel.x) * line.slowness_at(panel.g)) / 2)
 
 
-def analyse(
-    spread: Spread,
-    *,
-    v1: float | None = None,
-    v2: Sequence[float] | None = None,
-    faults: Sequence[float] | None = None,
-    nfault: int | None = None,
-    xy: float | None = None,
-    tab: float | None = None,
-) -> Analysis:
+def analyse(spread: Spread, options: Refractor) -> Analysis:
     """Choose whatever is not given."""
-    given_v1, given_xy = v1, xy
-    counts = {nfault, None if faults is None else len(faults), None if v2 is None else len(v2) - 1} - {None}
-    if len(counts) > 1:
-        raise ParameterError("nfault=, faults= and v2= disagree; there is one more velocity than there are faults")
-    given = None if v2 is None else [1 / value for value in v2]
+    v1, v2, faults, xy, tab, counts = (
+        options.v1,
+        options.v2,
+        options.faults,
+        options.xy,
+        options.tab,
+        options.fault_counts(),
+    )
+    given = None if v2 is None else [1 / value for value in np.ravel(v2).tolist()]
     rough = float(np.mean(given)) if given else velocity.rough_slowness(spread)
     v1, v1_error, v1_source = _known_overburden(spread, v1, rough)
     per_metre = float(np.nan_to_num(vertical_slowness(v1, rough)))
@@ -120,7 +116,7 @@ def analyse(
     trials = spread.trial_spacings(max(greatest + spread.spacing, _LEAST_REACH * spread.spacing))
     events = [velocity.read_event(spread.correlated(trial), per_metre) for trial in trials]
     precision = velocity.timing_precision(spread)
-    places = _faults(events, precision, faults, counts.pop() if counts else None)
+    places = _faults(events, precision, faults, min(counts, default=None))
     scan = velocity.scan(events, places, precision)
 
     xy_theory = theory(events[int(np.argmin(scan.scatter))].fit(places, given), v1)
@@ -131,8 +127,8 @@ def analyse(
     if faults is None and (moved := velocity.locate(event, len(places))) is not None:
         places = moved.faults
     line = event.fit(places, given)
-    if len(places) and faults is None and v2 is None and nfault is None and not velocity.is_rock(line):
-        return analyse(spread, v1=given_v1, nfault=len(places) - 1, xy=given_xy, tab=tab)
+    if len(places) and not counts and not velocity.is_rock(line):
+        return analyse(spread, options.but(nfault=len(places) - 1))
     _require_refractor(line, v1, v1_source)
     reciprocal = reciprocal_for(line)
     if tab is None and v1_source != "none":
@@ -223,3 +219,23 @@ def depth_profile(analysis: Analysis) -> Profile:
     error = np.hypot(timing / per_metre, below_pair * analysis.v1_error / v1 / (v1 * per_metre) ** 2)
     results = (1 / line.slowness, line.faults, v1, analysis.xy, analysis.reciprocal.time)
     return Profile(g, 1 / slowness, time_depth, depth, error, elevation, *results)
+
+
+def doubts_about(analysis: Analysis, profile: Profile, options: Refractor) -> list[str]:
+    doubts, tab = [], analysis.reciprocal
+    if analysis.v1_source == "none":
+        doubts.append("there are no direct arrivals and no clear optimum XY, so there are no depths; give v1=")
+    elif analysis.v1_source == "xy":
+        doubts.append(f"v1={analysis.v1:.0f} comes from the optimum XY alone and is rough; give v1= if it is known")
+    elif np.isnan(profile.depth).any():
+        doubts.append("a stretch of the refractor is no faster than the overburden, and has no depths")
+    elif analysis.v1_error > 0.15 * analysis.v1:
+        doubts.append("the direct wave's velocity differs much between the two ends; depths are rough, or give v1=")
+    if options.tab is None and abs(tab.forward - tab.reverse) > max(0.3 * np.median(profile.time_depth), tab.time / 20):
+        doubts.append(
+            f"the shots give reciprocal times of {tab.forward:.4f} and {tab.reverse:.4f} s; "
+            "check their positions and triggers, or give tab="
+        )
+    if (profile.time_depth <= 0).any():
+        doubts.append("some time-depths are not above zero; check the reciprocal time and the records' time zero")
+    return doubts

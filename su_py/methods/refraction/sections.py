@@ -33,7 +33,7 @@ class Panel(NamedTuple):
 
     @property
     def g(self) -> Array:
-        return np.asarray((self.x + self.y) / 2)
+        return (self.x + self.y) / 2
 
     def later(self, seconds: ArrayLike) -> "Panel":
         return self._replace(centres=self.centres + seconds)
@@ -43,7 +43,7 @@ class Panel(NamedTuple):
         middle = self.pulses.shape[1] // 2
         reach = max(middle // _PEAK_DIVISOR, 1)
         index = middle - reach + np.argmax(self.pulses[:, middle - reach : middle + reach + 1], axis=1)
-        return np.asarray(self.centres + (refine_peaks(self.pulses, index) - middle) * self.dt)
+        return self.centres + (refine_peaks(self.pulses, index) - middle) * self.dt
 
     def end_time(self) -> float:
         return float(self.centres.max() + self.dt * (self.pulses.shape[1] // 2))

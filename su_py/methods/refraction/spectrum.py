@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
+from su_py.arrays import Array, as_traces, divide, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.period import dominant_period
 from su_py.dsp.running import running_sum
 from su_py.dsp.shift import shift
-from su_py.errors import DataError, ParameterError, require_choice
+from su_py.errors import DataError, ParameterError, report
+from su_py.options import Options, option
 
-MEASURES = ("covariance", "semblance")
+MOST_VELOCITIES = 2000
 _GATE_POINTS = 7  # enough for a quarter period, and the eigenvalues' cost goes as the cube of this
 # Between the windowed arrivals a panel is silent, and there any two stray samples would be perfectly coherent.
 _QUIET = 0.05
@@ -20,6 +21,33 @@ _WATER_LEVEL = 0.03  # of the spectrum's peak: lower narrows the event more, and
 _BASE_DIVISOR = 4  # slopes are taken over this part of the line, long enough to span relief
 _FASTEST, _SLOWEST, _BULK = 3, 4, (90, 10)  # factors from the median slope, and percentiles, that shut out wild ones
 _BELOW, _ABOVE, _ROWS = 0.7, 1.4, 150  # room for the outer peaks' flanks, and about the most velocities to try
+
+
+class Coherence(Options):
+    measure: str = option("the measure of coherence", "covariance", choices=("covariance", "semblance"))
+    vmin: float | None = option("least velocity", unit="m/s", low=10, unset="from the first panel")
+    vmax: float | None = option("greatest velocity", unit="m/s", low=10, unset="from the first panel")
+    dv: float | None = option("velocity step", unit="m/s", low=0.01, unset="about a hundredth of the range")
+    gate: float | None = option("time to measure over", unit="s", above=0, unset="a quarter period", duration=True)
+    whiten: bool = option("narrow the event first, which parts close velocities", True)
+
+
+def trial_velocities(traces: Array, dt: float, distances: Array, options: Coherence) -> Array:
+    low, high, step = options.vmin, options.vmax, options.dv
+    if low is None or high is None:
+        found = velocity_range(traces, dt, distances)
+        step = step or (found[2] if low is None and high is None else None)
+        low, high = low or found[0], high or found[1]
+    if low >= high:
+        raise ParameterError(f"vmin={low:g} must be below vmax={high:g}")
+    step = step or (high - low) / 100
+    count = int((high - low) / step + 1e-6) + 1
+    if not 2 <= count <= MOST_VELOCITIES:
+        raise ParameterError(
+            f"dv={step:g} gives {count} velocities from {low:g} to {high:g}; 2 to {MOST_VELOCITIES} can be tried"
+        )
+    report(f"vmin={low:g} vmax={high:g} dv={step:g}")
+    return low + step * np.arange(count)
 
 
 def velocity_range(traces: Array, dt: float, g: Array) -> tuple[float, float, float]:
@@ -38,15 +66,7 @@ def velocity_range(traces: Array, dt: float, g: Array) -> tuple[float, float, fl
 
 
 def grm_spectrum(
-    section: ArrayLike,
-    dt: float,
-    *,
-    distances: ArrayLike,
-    velocities: ArrayLike,
-    start: float = 0.0,
-    measure: str = "covariance",
-    gate: float | None = None,
-    whiten: bool = True,
+    section: Array, dt: float, distances: Array, velocities: Array, options: Coherence, start: float = 0
 ) -> Array:
     """A row for each velocity, of the coherence along t = intercept + distance / velocity.
 
@@ -56,14 +76,11 @@ def grm_spectrum(
     against that mean and for one trace: a signal-to-noise ratio. The event is a peak, so lines along its side
     troughs count as nothing. `whiten` first narrows it, which parts stretches of like velocity.
     """
-    require_choice("measure", measure, MEASURES)
+    measure, gate = options.measure, options.gate
     traces = unit_peak(as_traces(section))[0]
-    traces = _whitened(traces) if whiten else traces
+    traces = _whitened(traces) if options.whiten else traces
     traces = divide(traces, np.linalg.norm(traces, axis=1, keepdims=True))
-    distances, velocities = np.asarray(distances, dtype=np.float64), np.atleast_1d(velocities)
     live = traces.any(axis=1)
-    if distances.shape != live.shape or velocities.min() <= 0:
-        raise ParameterError("there must be a distance for each trace, and the velocities must be above 0")
     if live.sum() < 2:
         raise DataError("a velocity spectrum needs two live traces or more in each panel")
     traces, distances = traces[live], distances[live]

@@ -4,11 +4,20 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces, divide
 from su_py.dsp.shift import shift
-from su_py.errors import DataError, ParameterError
+from su_py.errors import DataError
+from su_py.options import Options, option
 
 _USUAL_WIDTH = 0.1
 _LEAST_FOLD = 3
 _RAMP = 0.1
+
+
+class Corridor(Options):
+    width: float | None = option(
+        "the corridor's width", None, "s", above=0, unset="0.1; more for levels far apart", duration=True
+    )
+    delay: float = option("how long after the first break it opens", 0.0, "s", duration=True)
+    deepest: int = option("levels at the bottom that are kept to their ends, to see below the well", 5, low=0)
 
 
 def usual_width(times: Array) -> float:
@@ -17,12 +26,13 @@ def usual_width(times: Array) -> float:
     return float(f"{max(_USUAL_WIDTH, 2 * _LEAST_FOLD * np.median(steps) if len(steps) else 0):.2g}")
 
 
-def corridor_weights(clock: Array, times: Array, width: float, delay: float, deepest: int) -> Array:
+def corridor_weights(clock: Array, times: Array, options: Corridor) -> Array:
     """From 0 to 1 for each level at the two-way times `clock`. The `deepest` levels look on below the well."""
-    after = clock - 2 * times[:, np.newaxis] - delay
+    width = options.width or usual_width(times)
+    after = clock - 2 * times[:, np.newaxis] - options.delay
     remaining = width - after
-    remaining[np.argsort(times, kind="stable")[max(len(times) - deepest, 0) :]] = np.inf
-    return np.asarray(np.sin(np.pi / 2 * np.clip(np.minimum(after, remaining) / (_RAMP * width), 0, 1)) ** 2)
+    remaining[np.argsort(times, kind="stable")[max(len(times) - options.deepest, 0) :]] = np.inf
+    return np.sin(np.pi / 2 * np.clip(np.minimum(after, remaining) / (_RAMP * width), 0, 1)) ** 2
 
 
 def stack(traces: Array, weights: Array) -> Array:
@@ -30,27 +40,34 @@ def stack(traces: Array, weights: Array) -> Array:
     return divide((traces * weights).sum(axis=0), np.maximum(weights.sum(axis=0), 1)).astype(np.float32)
 
 
-def corridor_stack(
-    up: ArrayLike,
-    dt: float,
-    *,
-    times: ArrayLike,
-    start: ArrayLike = 0.0,
-    width: float | None = None,
-    delay: float = 0.0,
-    deepest: int = 5,
-) -> Array:
-    """One trace in two-way time from zero, twice as long as the (levels, samples) upgoing field in recorded time.
+def corridor_stack(up: ArrayLike, dt: float, options: Corridor, *, times: ArrayLike, start: ArrayLike = 0.0) -> Array:
+    """Stack an upgoing field just after its first breaks, where it holds only primaries.
 
-    The corridor opens `delay` seconds after each level's first break in `times`, and is `width` seconds wide.
+    Parameters
+    ----------
+    up : array_like
+        The field, as (levels, samples) in recorded time.
+    times : array_like
+        Each level's first break (s), NaN for none.
+
+    Returns
+    -------
+    ndarray
+        One trace in two-way time from zero, twice as long as the levels.
+
+    Notes
+    -----
+    Two-way time is recorded time plus the first break t. The corridor runs from 2 t + delay to 2 t + delay + width.
+
+    Examples
+    --------
+    >>> print(corridor_stack(np.eye(1, 100, 60), 0.002, times=[0.1]).argmax())
+    110
     """
     traces, times = as_traces(up), np.asarray(times, dtype=np.float64)
     if times.shape != (len(traces),):
         raise DataError(f"{len(traces)} levels need {len(traces)} first breaks")
-    if width is not None and width <= 0:
-        raise ParameterError("width= must be above 0")
     used = traces.any(axis=1) & np.isfinite(times)
     ns = 2 * traces.shape[1]
     moved = shift(traces[used], (times + start)[used] / dt, ns)
-    width = width or usual_width(times[used])
-    return stack(moved, corridor_weights(dt * np.arange(ns), times[used], width, delay, deepest))
+    return stack(moved, corridor_weights(dt * np.arange(ns), times[used], options))

@@ -59,7 +59,7 @@ def period_and_lag(traces: Array, times: Array) -> tuple[float, int]:
     def windows(period: float) -> Array:
         half = round(1.5 * period)
         pieces = unit_peak(shift(traces, half - firsts, 3 * half))[0]
-        return np.asarray((pieces - pieces.mean(axis=1, keepdims=True)) * cosine_taper(3 * half, 0.3))
+        return (pieces - pieces.mean(axis=1, keepdims=True)) * cosine_taper(3 * half, 0.3)
 
     period = settled_period(windows, ns / 16, 3, ns / 4)
     return period, int(np.argmax(fourier.envelope(windows(period)).mean(axis=0))) - round(1.5 * period)
@@ -91,7 +91,7 @@ class DirectWaveFit:
         self._spectra, self._scale = fourier.forward(windows, self._nfft), scale[:, 0]
 
     def _near_direct(self, spectra: Array) -> Array:
-        return np.asarray(fourier.inverse(spectra, self._nfft)[..., self._direct] * self._taper * self._recorded)
+        return fourier.inverse(spectra, self._nfft)[..., self._direct] * self._taper * self._recorded
 
     def __call__(self, refine: bool) -> DirectWave:
         times, sizes = self._times, None
@@ -136,7 +136,7 @@ class DirectWaveFit:
         foretold[0] = 0
         telling = foretold - sum(_dot(foretold, basis)[:, np.newaxis] * basis for basis in (pilot, rate))
         share = np.clip(divide(_dot(own, telling), _dot(telling, telling) + _RIDGE * _dot(foretold, foretold)), 0, 1)
-        return np.asarray(share[:, np.newaxis] * foretold)
+        return share[:, np.newaxis] * foretold
 
 
 def _dot(one: Array, other: Array) -> Array:

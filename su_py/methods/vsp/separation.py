@@ -6,15 +6,14 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces
 from su_py.dsp import mutes
-from su_py.dsp.median import running_mean, running_median, window_starts
+from su_py.dsp.fk import SlopeFilter
+from su_py.dsp.median import running_mean, running_median, window_for_wavelength, window_starts
 from su_py.dsp.shift import shift
-from su_py.errors import DataError, ParameterError, require_choice
-from su_py.methods.groundroll.fk import SlopeFilter
+from su_py.errors import DataError, ParameterError
 from su_py.methods.vsp.levels import DirectWaveFit, filled, top_down
+from su_py.options import Idle, Options, option
 
-METHODS = ("median", "mean", "fk")
 FEWEST_LEVELS = 3
-PASSES = 2
 _USUAL_LEVELS, _MOST_LEVELS = 9, 101
 _UPGOING_LEVELS = 5
 _UNEVEN = 0.25
@@ -34,30 +33,68 @@ class Separated(NamedTuple):
     left_out: Array
 
 
+class Separation(Options):
+    nmed: int | None = option("levels in the window", low=FEWEST_LEVELS, high=1001, unset="9; more for close levels")
+    wavelength: float | None = option("sets nmed to 2 (wavelength / spacing - 3/2)", None, "m", above=0, high=1e5)
+    root: bool = option("repeat the median until nothing changes", False)
+    method: str = option("the median; the others are for comparison", "median", choices=("median", "mean", "fk"))
+    refine: bool = option("refine the first breaks by matching the direct waves", True)
+    balance: bool = option("even out the direct waves for the median, and restore them after", True)
+    passes: int = option("each pass after the first takes out the reflections found so far", 2, low=1, high=9)
+    keep_mutes: bool = mutes.KEEP_MUTES
+
+    def idle(self) -> Idle:
+        idle = {"median": "", "mean": "root", "fk": "nmed wavelength root refine balance passes"}
+        yield idle[self.method], f"with method={self.method}"
+        if self.nmed:
+            yield "wavelength", "beside nmed="
+
+
+def _window(wavelength: float, depths: ArrayLike) -> int:
+    if depths is None or not np.ptp(depths):
+        raise DataError("wavelength= needs the levels' depths; set them, as sugeometry does, or give nmed=")
+    spacing = float(np.median(np.diff(np.unique(depths))))
+    if (nmed := window_for_wavelength(wavelength, spacing)) < FEWEST_LEVELS:
+        raise ParameterError(f"wavelength={wavelength:g} must be at least 2.5 level spacings of {spacing:g} m")
+    return nmed
+
+
 def separate_vsp(
     samples: ArrayLike,
     dt: float,
+    options: Separation,
     *,
     times: ArrayLike = None,
     depths: ArrayLike = None,
     start: ArrayLike = 0.0,
-    nmed: int | None = None,
-    method: str = "median",
-    root: bool = False,
-    refine: bool = True,
-    balance: bool = True,
-    passes: int = PASSES,
-    keep_mutes: bool = True,
 ) -> Separated:
-    """The upgoing and downgoing fields of one (levels, samples) gather, in recorded time.
+    """Separate the upgoing and downgoing waves of one gather in a well.
 
-    `times` are the first breaks in seconds, picked unless given, and `start` the time of the first sample. Without
-    `depths` the levels count as evenly spaced. The rest are `suvspsep`'s parameters.
+    Parameters
+    ----------
+    times : array_like, optional
+        Each level's first break (s), NaN for none; by default they are picked.
+    depths : array_like, optional
+        Each level's depth (m), in any order; by default the levels are evenly spaced.
+
+    Returns
+    -------
+    Separated
+        `up` and `down`, whose sum is the input; the `times` and `nmed` used; and the levels `left_out`.
+
+    Notes
+    -----
+    The downgoing field is the running median across levels once their first breaks are lined up (Akıncı and Taktak).
+
+    Examples
+    --------
+    >>> times = 0.1 + 0.01 * np.arange(20)
+    >>> direct = np.sinc(60 * (0.002 * np.arange(300) - times[:, None])) ** 3
+    >>> print(abs(separate_vsp(direct, 0.002, times=times).up).max() < 0.01)
+    True
     """
-    require_choice("method", method, METHODS)
-    if passes < 1 or (nmed is not None and nmed < FEWEST_LEVELS):
-        raise ParameterError(f"passes= must be at least 1, and nmed= at least {FEWEST_LEVELS}")
-    traces = as_traces(samples)
+    traces, method = as_traces(samples), options.method
+    nmed = options.nmed or (_window(options.wavelength, depths) if options.wavelength else 0)
     count = len(traces)
     depths = np.arange(count, dtype=np.float64) if depths is None else np.asarray(depths, dtype=np.float64)
     start = np.broadcast_to(np.asarray(start, dtype=np.float64), count)
@@ -65,9 +102,9 @@ def separate_vsp(
     if len(live) < FEWEST_LEVELS:
         raise DataError(f"it takes {FEWEST_LEVELS} live levels to tell the fields apart, and there are {len(live)}")
     if times is None:
-        from su_py.methods.picking import pick_first_breaks
+        from su_py.methods.picking import Picking, pick_first_breaks
 
-        times = pick_first_breaks(traces, dt, start=start, positions=depths, feature="peak")
+        times = pick_first_breaks(traces, dt, Picking(feature="peak"), start=start, positions=depths)
     times = np.array(times, dtype=np.float64)
     if times.shape != (count,) or depths.shape != (count,):
         raise DataError(f"{count} levels need {count} times and {count} depths")
@@ -79,16 +116,16 @@ def separate_vsp(
     else:
         picked = np.isfinite(times[live])
         places = (filled(times[live], depths[live]) - start[live]) / dt
-        well = _Well(levels, places, start[live] / dt, picked, refine, balance)
+        well = _Well(levels, places, start[live] / dt, picked, options.refine, options.balance)
         nmed = nmed or well.usual_window
-        found = well.downgoing(nmed, method, root, passes)
+        found = well.downgoing(nmed, method, options.root, options.passes)
         left_out[live] = ~well.voters
         times[live] = np.where(picked, start[live] + well.times * dt, np.nan)
     down = found
     if not as_given:
         down = np.zeros(traces.shape, np.float32)
         down[live] = found
-    down = mutes.keep_mutes(traces, down) if keep_mutes else down
+    down = mutes.keep_mutes(traces, down) if options.keep_mutes else down
     return Separated(traces - down, down, times, nmed, left_out)
 
 

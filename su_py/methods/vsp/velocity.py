@@ -6,7 +6,8 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike
 from su_py.dsp.median import window_starts
-from su_py.errors import DataError, ParameterError
+from su_py.errors import DataError
+from su_py.options import Options, option
 
 
 class TimeDepth(NamedTuple):
@@ -20,15 +21,41 @@ class TimeDepth(NamedTuple):
     rms_velocity: Array
 
 
-def time_depth(
-    depths: ArrayLike, times: ArrayLike, *, offsets: ArrayLike = 0.0, source_depths: ArrayLike = 0.0, levels: int = 3
-) -> TimeDepth:
-    """Correct first breaks to the vertical along straight rays from a source `offsets` metres from the receiver.
+class IntervalVelocity(Options):
+    levels: int = option("levels over which an interval velocity is measured", 3, low=2, high=10001)
 
-    An interval velocity is the slope through `levels` depths round its own, and NaN where time does not grow.
+
+def time_depth(
+    depths: ArrayLike,
+    times: ArrayLike,
+    options: IntervalVelocity,
+    *,
+    offsets: ArrayLike = 0.0,
+    source_depths: ArrayLike = 0.0,
+) -> TimeDepth:
+    """Turn first breaks in a well into vertical times and velocities.
+
+    Parameters
+    ----------
+    depths, times : array_like
+        Each level's depth (m) and first break (s), NaN for none.
+    offsets, source_depths : float or array_like, default 0.0
+        The source's distance from the well, and its depth (m).
+
+    Returns
+    -------
+    TimeDepth
+        The columns of `suvspvel` by name. An interval velocity is NaN where time does not grow with depth.
+
+    Notes
+    -----
+    Along a straight ray from a source x away and z higher, the vertical time is t z / sqrt(z² + x²).
+
+    Examples
+    --------
+    >>> time_depth([300, 400], [0.25, 0.25], offsets=[400, 300]).average_velocity.round().tolist()
+    [2000.0, 2000.0]
     """
-    if levels < 2:
-        raise ParameterError("levels= must be at least 2")
     depths, times, offsets, source = np.broadcast_arrays(
         *(np.asarray(values, dtype=np.float64) for values in (depths, times, offsets, source_depths))
     )
@@ -38,11 +65,11 @@ def time_depth(
         raise DataError("velocities need first breaks at two depths or more below the source; depth is -gelev")
 
     def by_depth(values: Array) -> Array:
-        return np.asarray(np.bincount(row, values) / np.bincount(row))
+        return np.bincount(row, values) / np.bincount(row)
 
     below = (depths - source)[used]
     vertical = by_depth(times[used] * below / np.hypot(below, offsets[used]))
-    levels = min(levels, len(depth))
+    levels = min(options.levels, len(depth))
     windows = window_starts(len(depth), levels)[:, np.newaxis] + np.arange(levels)
     run = depth[windows] - depth[windows].mean(axis=1, keepdims=True)
     interval = 1 / _positive((run * vertical[windows]).sum(axis=1) / (run**2).sum(axis=1))

@@ -1,12 +1,9 @@
 import numpy as np
 
 from su_py.arrays import divide
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import Job, Param, Program
 from su_py.dsp.convolution import autocorrelate
-from su_py.traces.block import Traces
-from su_py.traces.header import MAX_SAMPLES
+from su_py.traces import MAX_SAMPLES, Traces
 
 
 def run(job: Job) -> None:
@@ -24,8 +21,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suacor",
-    group="SU's namesakes",
     summary="autocorrelate each trace",
     details="""
         Shows the length of the wavelet and the period of reverberations, from which to choose supef's lags. As in
@@ -36,9 +31,7 @@ PROGRAM = Program(
         Param("norm", int, "unless 0, scale lag zero to 1", 1),
         Param("sym", int, "unless 0, put lag zero in the middle and not first", 1),
     ],
-    works="trace",
     example="susyntrace | supy suacor ntout=201 >autocorrelations.su",
     reads="ns dt",
     writes="ns delrt f1",
-    run=run,
 )

@@ -1,14 +1,10 @@
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import Job, Param, Program
 from su_py.errors import DataError
-from su_py.programs.classic.bare import FTN
-from su_py.programs.classic.notices import warn_unused
-from su_py.traces.block import Traces
-from su_py.traces.header import HEADER, MAX_SAMPLES
+from su_py.formats.floats import FTN
+from su_py.traces import HEADER, MAX_SAMPLES, Traces
 from su_py.traces.stream import block_traces
 
 
@@ -31,7 +27,7 @@ def write_traces(job: Job, records: Array, first: int) -> None:
 
 
 def run(job: Job) -> None:
-    warn_unused(job, ("tsort", "ntrpr"), "on SU traces, which have no file header to hold it")
+    job.no_effect(("tsort", "ntrpr"), "on SU traces, which have no file header to hold it")
     width = job.args.ns + 2 * job.args.ftn
     if not job.stdin.peek(1):
         raise DataError("the input is empty; did the stage before this one fail?")
@@ -53,8 +49,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suaddhead",
-    group="SU's namesakes",
     summary="put headers on bare floats",
     details="Reads 32-bit floats in the machine's byte order from stdin. Set the interval with sushw key=dt.",
     params=[
@@ -67,5 +61,4 @@ PROGRAM = Program(
     computes=False,
     example="supy suplane | supy sustrip outpar=/dev/null | supy suaddhead ns=64 | supy sushw key=dt a=4000 >planes.su",
     writes="tracl trid ns",
-    run=run,
 )

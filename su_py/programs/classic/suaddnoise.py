@@ -3,31 +3,12 @@ import os
 
 import numpy as np
 
-from su_py.arrays import Array, peaks
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.arrays import peaks
+from su_py.cli import ANY_COUNT, TMPDIR, Job, Param, Program
 from su_py.dsp.polygon import PolygonFilter
 from su_py.errors import ParameterError, warn
-from su_py.programs.classic import spill
-from su_py.programs.classic.notices import warn_unused
-from su_py.traces.byteorder import NATIVE
-from su_py.traces.stream import block_traces, decode, encode
-
-
-class Noise:
-    """Traces of noise, which depend on the seed but not on how many are drawn at a time."""
-
-    def __init__(self, seed: int, kind: str, ns: int, band: PolygonFilter | None) -> None:
-        self._random = np.random.default_rng(seed % 2**64)
-        self._kind, self._ns, self._band = kind, ns, band
-
-    def draw(self, count: int) -> Array:
-        if self._kind == "flat":
-            white = 2 * self._random.random((count, self._ns), np.float32) - 1
-        else:
-            white = self._random.standard_normal((count, self._ns), np.float32)
-        return self._band(white) if self._band else white
+from su_py.models.noise import Noise
+from su_py.traces import spill
 
 
 def noise_filter(job: Job) -> PolygonFilter:
@@ -42,14 +23,14 @@ def run(job: Job) -> None:
     args = job.args
     band = noise_filter(job) if args.f or args.amps else None
     if not band:
-        warn_unused(job, ["dt"], "without f= or amps=")
+        job.no_effect(["dt"], "without f= or amps=")
     seed = int.from_bytes(os.urandom(4), "big") if args.seed is None else args.seed
     with spill.temporary_file(args.tmpdir) as file, spill.fault_deferred(job.blocks()) as blocks:
         # The noise is drawn twice, first for its energy, so that only the signal need be kept.
         noise = Noise(seed, args.noise, job.ns, band)
         peak, energy, count = 0.0, 0.0, 0
         for block in blocks:
-            spill.append_records(file, encode(block, NATIVE))
+            spill.append_traces(file, block)
             peak, count = max(peak, float(peaks(block.samples).max())), count + len(block)
             for trace_energy in np.square(noise.draw(len(block))).sum(axis=1).tolist():
                 energy += trace_energy
@@ -58,15 +39,12 @@ def run(job: Job) -> None:
         scale = peak / (args.sn * math.sqrt(2 * energy / (count * job.ns))) if peak and energy else 1.0
         job.report(f"seed={seed}; the signal's peak is {peak:g}, and the noise is scaled by {scale:g}")
         noise, size = Noise(seed, args.noise, job.ns, band), job.reader.trace_bytes
-        for first in range(0, count, block_traces(size)):
-            block = decode(spill.read_records(file, first, block_traces(size), size), NATIVE, first)
+        for block in spill.read_traces(file, size):
             job.write(block.with_samples(block.samples + scale * noise.draw(len(block))))
-            job.console.progress((first + len(block)) * size, count * size)
+            job.console.progress((block.first + len(block)) * size, count * size)
 
 
 PROGRAM = Program(
-    name="suaddnoise",
-    group="SU's namesakes",
     summary="add random noise",
     details="""
         The noise's rms is the largest absolute sample of the whole input, divided by sn and by the root of 2. With
@@ -79,10 +57,9 @@ PROGRAM = Program(
         Param("seed", int, "seed of the random numbers", unset="new for each run"),
         Param("f", float, "rising frequencies of the noise's filter", None, "Hz", low=0, count=ANY_COUNT),
         Param("amps", float, "the filter's gain at each frequency", low=0, count=ANY_COUNT),
-        spill.TMPDIR,
+        TMPDIR,
     ],
     works="stream",
     example="supy suplane | supy suaddnoise sn=10 f=5,10,50,70 seed=1 >noisy.su",
     reads="ns dt d1",
-    run=run,
 )

@@ -1,12 +1,10 @@
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Key, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.errors import ParameterError
-from su_py.programs.classic.words import LengthFollower, one_for_each_key, store
-from su_py.traces.block import Traces
+from su_py.traces import Traces
+from su_py.traces.words import LengthFollower, store
 
 
 def term(scale: float, values: Array, power: float) -> "Array | float":
@@ -14,7 +12,7 @@ def term(scale: float, values: Array, power: float) -> "Array | float":
 
 
 def run(job: Job) -> None:
-    formulas = one_for_each_key(job, "key1", ("key2", "key3", "a", "b", "c", "d", "e", "f"))
+    formulas = job.args.for_each_key("key1", ("key2", "key3", "a", "b", "c", "d", "e", "f"))
     if 0 in job.args.d:
         raise ParameterError("d=0: the sum is divided by d, so it cannot be 0")
     follow_length = LengthFollower()
@@ -29,8 +27,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="suchw",
-    group="SU's namesakes",
     summary="compute header words from one or two others",
     details="""
         key1 becomes (a + b key2^e + c key3^f) / d. With lists, the words are set in turn, so a later one can use an
@@ -47,10 +43,8 @@ PROGRAM = Program(
         Param("e", float, "the power of key2", [1.0], count=ANY_COUNT),
         Param("f", float, "the power of key3", [1.0], count=ANY_COUNT),
     ],
-    works="trace",
     computes=False,
     example="supy suplane | supy suchw key1=gx key2=offset key3=tracl c=25 >placed.su",
     reads="those of key2= and key3=",
     writes="those of key1=",
-    run=run,
 )

@@ -1,6 +1,4 @@
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Param, Program
 from su_py.dsp.polygon import PolygonFilter
 from su_py.errors import ParameterError
 
@@ -21,8 +19,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sufilter",
-    group="SU's namesakes",
     summary="zero-phase filter with sine-squared ramps between given points",
     details="""
         The gain is amps= at the frequencies f=, and constant beyond the first and last. So f=10,20,40,50 passes a
@@ -33,8 +29,6 @@ PROGRAM = Program(
         Param("f", float, "rising frequencies", None, "Hz", low=0, count=ANY_COUNT, unset="10, 15, 45, 50% of Nyquist"),
         Param("amps", float, "the gain at each frequency", low=0, count=ANY_COUNT, unset="0,1,...,1,0"),
     ],
-    works="trace",
     example="susyntrace snr=5 | supy sufilter f=5,10,50,70 >band.su",
     reads="ns dt d1",
-    run=run,
 )

@@ -1,17 +1,14 @@
 import numpy as np
 
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Key, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.errors import ParameterError, warn
-from su_py.programs.classic.bare import refuse_terminal
-from su_py.programs.classic.words import is_float, word_format
-from su_py.traces.header import require_key
+from su_py.traces import require_key
 from su_py.traces.stream import write_all
+from su_py.traces.words import is_float, word_format
 
 
 def write_binary(job: Job, keys: list[str]) -> None:
-    refuse_terminal()
+    job.refuse_terminal()
     for block in job.blocks():
         table = np.column_stack([block.headers[key].astype(np.float32) for key in keys])
         for key, column in zip(keys, table.T, strict=True):
@@ -39,8 +36,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sugethw",
-    group="SU's namesakes",
     summary="print header words, trace by trace",
     details="""
         output=ascii names each value, output=geom prints bare columns, and output=binary writes 32-bit floats in
@@ -51,10 +46,8 @@ PROGRAM = Program(
         Param("output", str, "the form of the output", "ascii", choices=("ascii", "geom", "binary")),
     ],
     operands="[WORD ...]",
-    works="trace",
     computes=False,
     output="other",
     example="supy suplane ntr=4 | supy sugethw key=tracl,offset",
     reads="those of key=",
-    run=run,
 )

@@ -3,16 +3,12 @@ from collections.abc import Callable
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Key, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.dsp.rounding import nearest
 from su_py.errors import DataError, ParameterError
+from su_py.formats.floats import binary_floats
 from su_py.methods import muting
-from su_py.programs.classic.lists import binary_floats, one_of
-from su_py.programs.classic.notices import warn_unused
-from su_py.traces.block import Traces
-from su_py.traces.header import MAX_SAMPLES
+from su_py.traces import MAX_SAMPLES, Traces
 
 ABOVE, BELOW, LINE, HYPERBOLA, POLYGON = range(5)
 _DEPTH_TRID = 130
@@ -22,7 +18,7 @@ _LATEST_IN_HEADER = 32.767
 def values(job: Job, listed: str, filed: str, count: int | None = None) -> Array:
     """One of the curve's lists, from the command line or from a file."""
     args = job.args
-    if one_of(job, listed, filed) == listed:
+    if job.one_of(listed, filed) == listed:
         found = np.array(getattr(args, listed))
     elif args.nmute is None:
         raise ParameterError(f"{filed}= needs nmute=, the number of values to read")
@@ -36,13 +32,13 @@ def values(job: Job, listed: str, filed: str, count: int | None = None) -> Array
 def time_source(job: Job) -> Callable[[Traces, Array], Array]:
     """What gives each trace's time (a width, in modes 2 and 3), from a block and the value short of the curve."""
     args = job.args
-    if one_of(job, "xmute", "xfile", "hmute") == "hmute":
+    if job.one_of("xmute", "xfile", "hmute") == "hmute":
         if args.mode > BELOW:
             raise ParameterError("hmute= gives one time a trace, so it goes with mode=0 or mode=1")
-        warn_unused(job, ["tmute", "tfile", "nmute", "key"], "with hmute=")
+        job.no_effect(["tmute", "tfile", "nmute", "key"], "with hmute=")
         return lambda block, _: (block.headers[args.hmute] / 1000).astype(np.float32)
     if not (args.xfile or args.tfile or args.twfile):
-        warn_unused(job, ["nmute"], "without xfile= and tfile=")
+        job.no_effect(["nmute"], "without xfile= and tfile=")
     positions = values(job, "xmute", "xfile")
     curve = muting.Curve(positions, values(job, "tmute", "tfile", len(positions)))
     return lambda block, before: curve(block.headers[args.key], before)
@@ -58,9 +54,9 @@ def width_source(job: Job) -> Callable[[Traces], Array]:
 def check_mode(job: Job) -> None:
     mode = job.args.mode
     if mode not in (LINE, HYPERBOLA):
-        warn_unused(job, ["linvel", "tm0"], f"with mode={mode}")
+        job.no_effect(["linvel", "tm0"], f"with mode={mode}")
     if mode != POLYGON:
-        warn_unused(job, ["twindow", "twfile"], f"with mode={mode}")
+        job.no_effect(["twindow", "twfile"], f"with mode={mode}")
     if job.args.linvel == 0:
         raise ParameterError("linvel=0: the velocity must not be 0")
 
@@ -104,8 +100,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sumute",
-    group="SU's namesakes",
     summary="zero the samples above, below or round a curve",
     details="""
         The curve joins the points xmute=, tmute=. Past the last point it keeps the last time; short of the first it
@@ -132,9 +126,7 @@ PROGRAM = Program(
         Param("twindow", float, "the band's width at each position, for mode=4", unit="s", low=0, count=ANY_COUNT),
         Param("twfile", str, "twindow= as a file of binary floats"),
     ],
-    works="trace",
     example="susynshot | supy sumute xmute=0,1000 tmute=0.1,0.6 ntaper=10 >muted.su",
     reads="ns dt d1 delrt f1 trid, and those named by key= and hmute=",
     writes="muts (mode=0), mute (mode=1)",
-    run=run,
 )

@@ -3,15 +3,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
-from su_py.cli.threads import ordered_map
+from su_py.cli import ANY_COUNT, Job, OutputFile, Param, Program
 from su_py.errors import ParameterError, warn
 from su_py.files import whole_file
-from su_py.methods.moveout import Moveout, VelocityField
-from su_py.programs.classic.notices import warn_unused
-from su_py.traces.block import Traces
+from su_py.methods.moveout import Moveout, Stretch, VelocityField
+from su_py.traces import Traces
 from su_py.traces.gathers import gather_starts
 
 _DEFAULT_VELOCITY = 1500.0
@@ -54,10 +50,8 @@ def recording_velocities(job: Job, field: VelocityField, file: BinaryIO) -> Iter
 def run(job: Job) -> None:
     args = job.args
     job.block_bytes = _BLOCK_BYTES
-    if args.invert:
-        warn_unused(job, ["lmute"], "with invert=1")
     field = velocity_field(job)
-    moveout = Moveout(field, args.smute, args.lmute, args.sscale, args.invert, args.upward)
+    moveout = Moveout(field, job.options(Stretch))
     has_offsets = False
 
     def correct(block: Traces) -> Traces:
@@ -70,8 +64,7 @@ def run(job: Job) -> None:
     if args.voutfile:
         job.refuse_if_split("every piece would write voutfile=", "leave that out")
         with whole_file(args.voutfile) as file:
-            for result in ordered_map(correct, recording_velocities(job, field, file), job.threads, warm_up=1):
-                job.write(result)
+            job.write(job.in_threads(correct, recording_velocities(job, field, file)))
     else:
         job.map_traces(correct)
     if not has_offsets and job.reader.count > 1:
@@ -79,8 +72,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sunmo",
-    group="SU's namesakes",
     summary="correct for normal moveout, with velocities that vary in time and by CDP",
     details="""
         For one velocity, give vnmo= alone. For a function of time, give tnmo= too. For several CDPs, list them in
@@ -91,15 +82,9 @@ PROGRAM = Program(
         Param("tnmo", float, "rising zero-offset times", unit="s", count=ANY_COUNT, repeats=True, unset="0"),
         Param("vnmo", float, "the velocity at each", None, "m/s", above=0, count=ANY_COUNT, repeats=True, unset="1500"),
         Param("cdp", float, "the CDPs that the functions belong to", count=ANY_COUNT, unset="one function for all"),
-        Param("smute", float, "mute the top of a trace while it is stretched by more than this", 1.5, low=1),
-        Param("lmute", int, "samples in the ramp below that mute", 25, low=0),
-        Param("sscale", bool, "divide by the stretch", True),
-        Param("invert", bool, "put the moveout back, as far as can be", False),
-        Param("upward", bool, "mute down to the last over-stretched sample, and not the first good one", False),
-        Param("voutfile", str, "a file for each CDP's velocity at each sample, as binary floats"),
+        Stretch,
+        Param("voutfile", OutputFile, "a file for each CDP's velocity at each sample, as binary floats"),
     ],
-    works="trace",
     example="susynshot | supy sunmo tnmo=0.3,1 vnmo=1800,2600 >flat.su",
     reads="ns dt d1 delrt f1 offset cdp",
-    run=run,
 )

@@ -1,36 +1,14 @@
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from su_py.arrays import Array, divide
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import Job, Param, Program
+from su_py.dsp.combining import OPERATIONS
 from su_py.errors import DataError, ParameterError, warn
-from su_py.programs.classic.notices import warn_unused
-from su_py.traces import timeaxis
-from su_py.traces.block import Traces
+from su_py.traces import Traces, timeaxis
 from su_py.traces.io import opened
 from su_py.traces.stream import Reader
-
-
-def zipper(even: Array, odd: Array) -> Array:
-    return np.stack([even, odd], axis=-1).reshape(len(even), -1)
-
-
-_ARITHMETIC: dict[str, Callable[[Array, Array], Array]] = {
-    "diff": np.subtract,
-    "sum": np.add,
-    "prod": np.multiply,
-    "quo": divide,
-}
-_OPERATIONS = {
-    **_ARITHMETIC,
-    **{f"pt{name}": operation for name, operation in _ARITHMETIC.items()},
-    "zipper": zipper,
-    "zippol": lambda amplitude, phase: zipper(amplitude * np.cos(phase), amplitude * np.sin(phase)),
-}
 
 
 def file_blocks(job: Job, path: str, sets_order: bool = False) -> Iterator[Traces]:
@@ -77,21 +55,19 @@ def run(job: Job) -> None:
         raise ParameterError("give two files, as in suop2 a.su b.su op=diff; one of them may be - for stdin")
     zips = args.op.startswith("zip")
     if not zips:
-        warn_unused(job, ["trid"], f"with op={args.op}")
-    warn_unused(job, ["dt"], "on arithmetic sample by sample")
+        job.no_effect(["trid"], f"with op={args.op}")
+    job.no_effect(["dt"], "on arithmetic sample by sample")
     ones, others = file_blocks(job, paths[0], sets_order=True), file_blocks(job, paths[1])
     pairs = with_one_trace(ones, others, paths[1]) if args.op.startswith("pt") else in_step(ones, others, paths)
     for one, other in pairs:
         check_axes(one, other, paths)
-        result = one.with_samples(_OPERATIONS[args.op](args.w1 * one.samples, args.w2 * other.samples))
+        result = one.with_samples(OPERATIONS[args.op](args.w1 * one.samples, args.w2 * other.samples))
         if zips:
             result.set(trid=args.trid)
         job.write(result)
 
 
 PROGRAM = Program(
-    name="suop2",
-    group="SU's namesakes",
     summary="add, subtract, multiply, divide or interleave two files",
     details="""
         Combines w1 times the first file with w2 times the second, sample by sample and regardless of delrt, under
@@ -101,7 +77,7 @@ PROGRAM = Program(
         zipper interleaves the two as real and imaginary parts; zippol does so from amplitude and phase.
     """,
     params=[
-        Param("op", str, "the operation", "diff", choices=tuple(_OPERATIONS)),
+        Param("op", str, "the operation", "diff", choices=tuple(OPERATIONS)),
         Param("w1", float, "the weight of the first file", 1.0),
         Param("w2", float, "the weight of the second file", 1.0),
         Param("trid", int, "the trace code that zipper and zippol write", 111, low=-32768, high=32767),
@@ -111,5 +87,4 @@ PROGRAM = Program(
     example="supy suplane >three.su\nsupy suplane npl=1 >one.su\nsupy suop2 three.su one.su op=diff >two.su",
     reads="ns dt d1",
     writes="ns and trid, by zipper and zippol",
-    run=run,
 )

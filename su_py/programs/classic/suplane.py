@@ -1,27 +1,12 @@
-from typing import NamedTuple
-
 import numpy as np
 
-from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import Job, Param, Program
 from su_py.errors import ParameterError
-from su_py.programs.classic.notices import warn_unused
-from su_py.traces.block import Traces
-from su_py.traces.header import MAX_SAMPLES
+from su_py.models.planes import Plane, add_plane
+from su_py.traces import MAX_SAMPLES, Traces
 from su_py.traces.stream import block_traces
 
 _MOST = 2**31 - 1
-
-
-class Plane(NamedTuple):
-    """A dip in milliseconds a trace, a length in traces, and the sample and trace of its pivot, counting from 1."""
-
-    dip: float
-    length: int
-    ct: int
-    cx: int
 
 
 _LINER_SIZE = 64
@@ -32,36 +17,16 @@ def names_of(number: int) -> list[str]:
     return [f"{name}{number}" for name in ("dip", "len", "ct", "cx")]
 
 
-def add_plane(samples: Array, places: Array, plane: Plane, dt: float, taper: bool) -> None:
-    """Add a unit spike, shared between the two nearest samples, to the traces at `places` that the plane crosses."""
-    nt, pivot = samples.shape[1], plane.cx - 1
-    times = plane.ct - 1 + (places - pivot) * plane.dip / (1000 * dt)
-    times = np.where(np.abs(times - np.rint(times)) < 1e-9, np.rint(times), times)
-    amplitudes = np.ones(len(places))
-    if taper:
-        left = max(pivot - plane.length // 2, 0)
-        for inward, weight in enumerate((1 / 6, 1 / 3)):
-            amplitudes[(places == left + inward) | (places == left + plane.length - inward)] *= weight
-    rows = np.flatnonzero((np.abs(places - pivot) <= plane.length // 2) & (times >= 0) & (times < nt))
-    before = times[rows].astype(np.int64)
-    late = times[rows] - before
-    for columns, share in ((before, 1 - late), (before + 1, late)):
-        inside = columns < nt
-        cells = rows[inside], columns[inside]
-        # As in SU, the taper also fades an earlier plane that crosses these samples.
-        samples[cells] = (samples[cells] + share[inside]) * amplitudes[cells[0]]
-
-
 def layout(job: Job) -> tuple[int, int, list[Plane]]:
     """The numbers of samples and traces, and the planes."""
     args = job.args
     if args.liner:
-        warn_unused(job, ["npl", "nt", "ntr", *names_of(1), *names_of(2), *names_of(3)], "with liner=1")
+        job.no_effect(["npl", "nt", "ntr", *names_of(1), *names_of(2), *names_of(3)], "with liner=1")
         return _LINER_SIZE, _LINER_SIZE, _LINER_PLANES
     planes = []
     for number in (1, 2, 3):
         if number > args.npl:
-            warn_unused(job, names_of(number), f"with npl={args.npl}")
+            job.no_effect(names_of(number), f"with npl={args.npl}")
             continue
         given = (getattr(args, name) for name in names_of(number))
         usual = (0, 3 * args.ntr // 4, args.nt // 2, args.ntr // 2)
@@ -96,8 +61,6 @@ def plane_params(number: int) -> list[Param]:
 
 
 PROGRAM = Program(
-    name="suplane",
-    group="SU's namesakes",
     summary="make a common-offset section of up to three dipping planes",
     params=[
         Param("npl", int, "number of planes", 3, low=1, high=3),
@@ -113,5 +76,4 @@ PROGRAM = Program(
     computes=False,
     example="supy suplane npl=2 dip2=-3 >planes.su",
     writes="tracl tracr offset ns dt",
-    run=run,
 )

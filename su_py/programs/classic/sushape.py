@@ -3,20 +3,17 @@ import sys
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Param, Program
 from su_py.errors import ParameterError
 from su_py.methods import prediction
-from su_py.programs.classic.lists import first_trace, one_of
-from su_py.traces.header import MAX_SAMPLES
 
 _SHOWN_A_LINE = 6
 
 
 def wavelet(job: Job, listed: str, filed: str) -> Array:
-    if one_of(job, listed, filed) == filed:
-        return np.asarray(first_trace(job, getattr(job.args, filed)).samples[0])
+    if job.one_of(listed, filed) == filed:
+        path = getattr(job.args, filed)
+        return job.warn_of_other_interval(next(job.file_blocks(path)), path).samples[0]
     if not any(values := getattr(job.args, listed)):
         raise ParameterError(f"{listed}= is all zeros")
     return np.array(values)
@@ -36,8 +33,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sushape",
-    group="SU's namesakes",
     summary="shape a known wavelet into a desired one by a Wiener filter",
     details="""
         The filter is causal, so a wavelet that is not minimum phase needs zeros in front of the desired one. As in
@@ -49,12 +44,9 @@ PROGRAM = Program(
         Param("wfile", str, "an SU file whose first trace is the known wavelet"),
         Param("d", float, "the desired wavelet's samples", count=ANY_COUNT, unset="from dfile="),
         Param("dfile", str, "an SU file whose first trace is the desired wavelet"),
-        Param("nshape", int, "the filter's length in samples", low=1, high=MAX_SAMPLES, unset="the traces' length"),
-        Param("pnoise", float, "white noise added, as a share of the wavelet's energy", prediction.PNOISE, low=0),
+        prediction.Shaping,
         Param("showshaper", bool, "print the filter on stderr", False),
     ],
-    works="trace",
     example="susyntrace type=spike | supy suconv filter=1,-0.5 | supy sushape w=1,-0.5 d=1 nshape=20 >spikes.su",
     reads="ns dt d1",
-    run=run,
 )

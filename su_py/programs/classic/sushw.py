@@ -3,12 +3,11 @@ from typing import Any
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import ANY_COUNT, Key, Param
-from su_py.cli.program import Program
+from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.errors import DataError, warn
-from su_py.programs.classic.words import LengthFollower, one_for_each_key, store
-from su_py.traces.block import Traces
+from su_py.formats.floats import is_typed
+from su_py.traces import Traces
+from su_py.traces.words import LengthFollower, store
 
 _TERMS = ("a", "b", "c", "d", "j")
 
@@ -29,7 +28,7 @@ def set_from_file(job: Job, formulas: list[tuple[Any, ...]], follow_length: Leng
             raw = file.read(row_bytes * len(block))
             rows = len(raw) // row_bytes
             table: Array = np.frombuffer(raw, np.float32, rows * len(keys)).reshape(rows, len(keys))
-            if block.first == 0 and raw and not raw.translate(None, b"0123456789+-.,eE \t\r\n"):
+            if block.first == 0 and raw and is_typed(raw):
                 raise DataError(f"{path} is text, but infile= takes binary floats; sugeometry reads text tables")
             for key, column in zip(keys, table.T, strict=True):
                 store(block[:rows], key, column)
@@ -47,7 +46,7 @@ def set_from_file(job: Job, formulas: list[tuple[Any, ...]], follow_length: Leng
 
 
 def run(job: Job) -> None:
-    formulas = one_for_each_key(job, "key", _TERMS)
+    formulas = job.args.for_each_key("key", _TERMS)
     if job.args.infile or any(b or (c and j) for _, _, b, c, _, j in formulas):
         job.refuse_if_split("it counts traces from the start", "run it before the split run, or use suchw")
     follow_length = LengthFollower()
@@ -58,8 +57,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sushw",
-    group="SU's namesakes",
     summary="set header words from the trace's place in the stream, or from a file",
     details="""
         Each word of key= becomes a + b (i mod j) + c int(i / j), where i is d for the first trace, d + 1 for the
@@ -79,9 +76,7 @@ PROGRAM = Program(
         Param("j", float, "traces in a group; 0 makes one group of all", [0.0], count=ANY_COUNT),
         Param("infile", str, "a binary file of the values"),
     ],
-    works="trace",
     computes=False,
     example="supy suplane | supy sushw key=fldr,offset a=1,100 b=0,25 c=1,0 j=8,8 >shots.su",
     writes="those of key=",
-    run=run,
 )

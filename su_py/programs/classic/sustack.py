@@ -2,26 +2,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from su_py.arrays import Array, divide
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program, gather_key
+from su_py.cli import GATHER_KEY, Job, Param, Program
+from su_py.dsp.combining import stack
 from su_py.errors import DataError
-from su_py.programs.classic.notices import warn_unused
-from su_py.programs.classic.spill import fault_deferred
-from su_py.traces.block import Traces, concatenate
+from su_py.traces import Traces, concatenate
 from su_py.traces.gathers import label
 from su_py.traces.header import copy_headers
+from su_py.traces.spill import fault_deferred
 from su_py.traces.stream import block_traces
-
-
-def stack(samples: Array, normpow: float) -> Array:
-    """The sum, with each sample divided by a power of the number of traces that are not zero there."""
-    total = samples.sum(axis=0, dtype=np.float64)
-    if not normpow or len(samples) == 1:
-        return total
-    live = np.maximum((samples != 0).sum(axis=0, dtype=np.int32), 1)
-    return divide(total, live if normpow == 1 else live**normpow)
 
 
 def aligned_gathers(job: Job) -> Iterator[Traces]:
@@ -50,8 +38,8 @@ def write_stacks(job: Job, stacks: list[Traces], folds: list[int], first: int) -
 def run(job: Job) -> None:
     args = job.args
     if not args.repeat:
-        warn_unused(job, ["nrepeat"], "without repeat=1")
-    warn_unused(job, ["dt"], "on a stack")
+        job.no_effect(["nrepeat"], "without repeat=1")
+    job.no_effect(["dt"], "on a stack")
     stacks: list[Traces] = []
     folds: list[int] = []
     written = 0
@@ -68,8 +56,6 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sustack",
-    group="SU's namesakes",
     summary="stack neighbouring traces that share a header word",
     details="""
         Sort first: only neighbours are stacked. A stack takes the header of its first trace, with its own running
@@ -77,7 +63,7 @@ PROGRAM = Program(
         count toward a sample's divisor. In a split run, tracl starts again from 1 in each piece.
     """,
     params=[
-        gather_key("cdp"),
+        GATHER_KEY.but(default=["cdp"]),
         Param("normpow", float, "divide each sample by this power of the number of live values in it", 1.0),
         Param("repeat", bool, "write each stack nrepeat= times", False),
         Param("nrepeat", int, "copies for repeat=1", 10, low=1),
@@ -86,5 +72,4 @@ PROGRAM = Program(
     example="supy suplane | supy sushw key=cdp a=1 c=1 j=4 | supy sustack >stack.su",
     reads="those of key=, nhs delrt f1",
     writes="tracl nhs offset",
-    run=run,
 )

@@ -2,19 +2,16 @@ import contextlib
 
 import numpy as np
 
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.cli.program import Program
+from su_py.cli import Job, OutputFile, Param, Program
 from su_py.files import whole_file, write_text
-from su_py.programs.classic.bare import FTN, refuse_terminal
-from su_py.traces import timeaxis
-from su_py.traces.header import header_bytes
+from su_py.formats.floats import FTN
+from su_py.traces import header_bytes, timeaxis
 from su_py.traces.stream import write_all
 
 
 def run(job: Job) -> None:
     args = job.args
-    refuse_terminal()
+    job.refuse_terminal()
     ns, dt = job.ns, float(timeaxis.intervals(job.head(1).headers)[0])
     with whole_file(args.head) if args.head else contextlib.nullcontext() as header_file:
         for block in job.blocks():
@@ -33,13 +30,11 @@ def run(job: Job) -> None:
 
 
 PROGRAM = Program(
-    name="sustrip",
-    group="SU's namesakes",
     summary="remove the headers, leaving bare floats",
     details="The floats, and the headers of head=, are in the machine's byte order, whatever the input's.",
     params=[
-        Param("head", str, "a file to keep the headers in"),
-        Param("outpar", str, "a file for the sizes, as n1= n2= d1= nt= ntr= dt= ns=", unset="the terminal, if any"),
+        Param("head", OutputFile, "a file to keep the headers in"),
+        Param("outpar", OutputFile, "a file for the sizes, as n1= n2= d1= nt= ntr= dt= ns=", unset="any terminal"),
         FTN,
     ],
     works="stream",
@@ -47,5 +42,4 @@ PROGRAM = Program(
     output="other",
     example="supy suplane | supy sustrip outpar=planes.par >planes.bin",
     reads="ns dt d1",
-    run=run,
 )

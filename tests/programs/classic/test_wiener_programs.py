@@ -4,10 +4,8 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from su_py import Traces, read_su, write_su
+from su_py import Traces, fx_deconvolve, predictive_deconvolve, read_su, write_su
 from su_py.dsp.wavelets import ricker
-from su_py.methods.fx import fx_deconvolve
-from su_py.methods.prediction import predictive_deconvolve
 from tests.support import fails, noise, run, shared, signal_to_error, su_bytes
 
 

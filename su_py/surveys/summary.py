@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.traces import geometry, timeaxis
-from su_py.traces.block import Traces
+from su_py.traces import Traces, geometry, timeaxis
 from su_py.traces.gathers import gather_starts
 
 POSITIONS = ("offset", "sx", "sy", "gx", "gy", "selev", "gelev", "sdepth")

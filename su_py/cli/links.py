@@ -5,7 +5,6 @@ import shutil
 import sys
 from pathlib import Path
 
-from su_py import programs
 from su_py.errors import DataError, warn
 
 
@@ -22,7 +21,7 @@ def is_ours(path: Path) -> bool:
     return path.is_symlink() and path.readlink().name == "supy"
 
 
-def link(folder: Path) -> str:
+def link(folder: Path, namesakes: list[str]) -> str:
     """Add the namesakes that neither PATH nor the folder has, and return the account of it."""
     supy = launcher()
     added: list[str] = []
@@ -30,7 +29,7 @@ def link(folder: Path) -> str:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         target = Path("supy") if folder.samefile(supy.parent) else supy
-        for name in programs.namesakes():
+        for name in namesakes:
             found = Path(shutil.which(name) or folder / name)
             if not os.path.lexists(found):
                 found.symlink_to(target)
@@ -50,11 +49,11 @@ def link(folder: Path) -> str:
     return _account({f"Added to {folder}": added, **left})
 
 
-def unlink(folder: Path) -> str:
+def unlink(folder: Path, namesakes: list[str]) -> str:
     """Remove the links that `link` made, and nothing else."""
     if not folder.is_dir():
         raise DataError(f"{folder} is not a folder")
-    present = [name for name in programs.namesakes() if os.path.lexists(folder / name)]
+    present = [name for name in namesakes if os.path.lexists(folder / name)]
     removed = [name for name in present if is_ours(folder / name)]
     for name in removed:
         (folder / name).unlink()

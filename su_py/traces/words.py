@@ -1,14 +1,10 @@
 """Header words as SU's header programs print and store them."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
 from su_py.dsp.fourier import padded
-from su_py.errors import DataError, ParameterError
+from su_py.errors import DataError
 from su_py.traces.block import Traces
 from su_py.traces.header import HEADER, set_word
 
@@ -19,18 +15,6 @@ def is_float(key: str) -> bool:
 
 def word_format(key: str) -> str:
     return "%f" if is_float(key) else "%d"
-
-
-def one_for_each_key(job: Job, keys_name: str, names: Sequence[str]) -> list[tuple[Any, ...]]:
-    """For each key, the key and its value in each of the named lists. A list left out repeats its default."""
-    keys = getattr(job.args, keys_name)
-    lists = [getattr(job.args, name) * (1 if name in job.args.given else len(keys)) for name in names]
-    for name, values in zip(names, lists, strict=True):
-        if len(values) != len(keys):
-            raise ParameterError(
-                f"{name}= needs one value for each word of {keys_name}={','.join(keys)}, but has {len(values)}"
-            )
-    return list(zip(keys, *lists, strict=True))
 
 
 def store(block: Traces, key: str, values: Array) -> None:

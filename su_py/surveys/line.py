@@ -1,4 +1,4 @@
-"""What the refraction programs share: a forward and a reverse shot out of a stream, and sections as traces."""
+"""Traces as a refraction line: a forward and a reverse shot out of them, and sections as traces."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,41 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.job import Job
-from su_py.cli.params import Param
-from su_py.errors import DataError, ParameterError, warn
+from su_py.errors import DataError, ParameterError, joined, report, warn
 from su_py.methods.refraction.arrivals import Shot
-from su_py.methods.refraction.profile import Analysis, analyse
+from su_py.methods.refraction.options import Refractor
+from su_py.methods.refraction.profile import Analysis, Profile, analyse
 from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import geophone_spacing, prepare
-from su_py.methods.refraction.velocity import MOST_FAULTS
-from su_py.programs.picks import PICKS, picker
-from su_py.traces import geometry
-from su_py.traces.block import Traces, require_length
+from su_py.surveys.first_breaks import FirstBreaks
+from su_py.surveys.spread import along_line
+from su_py.traces import Traces, geometry, require_length
 from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
 MOST_GEOPHONES = 2000
-PAIR_PARAMS = (
-    Param("shots", float, "positions of the two shots", unit="m", count=2, unset="the nearest that enclose the spread"),
-    PICKS,
-    Param(
-        "crossover",
-        float,
-        "least offset of the refraction, for both shots or each",
-        unit="m",
-        count=(1, 2),
-        low=0,
-        unset="from the first breaks",
-    ),
-    Param("window", float, "length of each arrival to use", unit="s", above=0, unset="its first period"),
-    Param("tab", float, "reciprocal time, from shot to shot", unit="s", above=0, unset="extrapolated"),
-    Param("v1", float, "overburden velocity", unit="m/s", low=10, unset="from the direct wave, else from XY"),
-)
-REFRACTOR_PARAMS = (
-    Param("v2", float, "refractor velocities along the line", unit="m/s", count=(1, 20), low=10, unset="from the data"),
-    Param("faults", float, "where the velocity changes", unit="m", count=(1, 19), unset="from the data"),
-    Param("nfault", int, "number of such places", low=0, high=19, unset=f"as the data show, up to {MOST_FAULTS}"),
-)
 READS = "fldr trid sx sy gx gy scalco gelev sdepth scalel ns dt d1 delrt f1 unscale"
 SECTION_WORDS = "tracl tracr fldr tracf trid offset sx gx scalco ns dt d1 d2 f2"
 
@@ -52,33 +29,29 @@ class Line(NamedTuple):
     receivers: Array
     on_map: "tuple[Array, Array] | None"
 
-    def map_coordinates(self, x: Array) -> "list[Array]":
-        order = np.argsort(self.receivers)
-        return [np.interp(x, self.receivers[order], values[order]) for values in self.on_map or ()]
-
 
 class Survey(NamedTuple):
     analysis: Analysis
     line: Line
     has_elevations: bool
 
+    def more_columns(self, profile: Profile) -> dict[str, Array]:
+        """Heights where the headers have them, and map coordinates where the line is oblique."""
+        heights = {"elevation": profile.elevation, "refractor_elevation": profile.elevation - profile.depth}
+        order = np.argsort(self.line.receivers)
+        on_map = (np.interp(profile.x, self.line.receivers[order], axis[order]) for axis in self.line.on_map or ())
+        return (heights if self.has_elevations else {}) | dict(zip(("easting", "northing"), on_map, strict=False))
 
-def several_xy(unset: str) -> Param:
-    return Param("xy", float, "geophone separations, a panel each", unit="m", count=(1, 100), low=0, unset=unset)
 
-
-def read_survey(job: Job, xy: float | None = None) -> Survey:
-    """Read the whole input, and analyse the pair of shots that the arguments choose."""
-    args = job.args
-    v2, faults, count = (getattr(args, param.name, None) for param in REFRACTOR_PARAMS)
-    job.check_time("window", args.window)
-    job.check_time("tab", args.tab)
-    dt, first_breaks, traces = job.dt, picker(job), job.whole()
+def read_survey(
+    traces: Traces, dt: float, first_breaks: FirstBreaks, shots: Sequence[float] | None, options: Refractor
+) -> Survey:
+    """Analyse the pair of shots at these positions, or else the likeliest pair."""
     if np.isin(traces.headers["trid"], (GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID)).any():
         raise DataError("the input is already a GRM section; give the two shot records themselves")
     line = _line(traces)
     records = []
-    for position in _choose_pair(job, traces, line):
+    for position in _choose_pair(traces, line, shots):
         rows = _one_record(traces, line, position)
         gather = traces[rows]
         heights, depths = (geometry.scaled(gather.headers, key) for key in ("gelev", "sdepth"))
@@ -87,18 +60,14 @@ def read_survey(job: Job, xy: float | None = None) -> Survey:
             position, line.receivers[rows], gather.samples, gather.start_times, picks, heights, float(depths[0])
         )
         records.append(shot.take(~gather.dead).in_order())
-    spread = prepare(records[0], records[1], dt, args.v1, args.crossover, args.window)
-    analysis = analyse(spread, v1=args.v1, v2=v2, faults=faults, nfault=count, xy=xy, tab=args.tab)
-    job.report(
-        f"shots={listed([shot.position for shot in spread.shots])} crossover={listed(spread.crossovers)} "
+    spread = prepare(records[0], records[1], dt, options.v1, options.crossover, options.window)
+    analysis = analyse(spread, options)
+    report(
+        f"shots={joined([shot.position for shot in spread.shots])} crossover={joined(spread.crossovers)} "
         f"window={spread.window:.3g} tab={analysis.reciprocal.time:.5f} xy={analysis.xy:.4g} "
-        f"v2={listed(np.rint(1 / analysis.line.slowness))} faults={listed(analysis.line.faults) or 'none'}"
+        f"v2={joined(np.rint(1 / analysis.line.slowness))} faults={joined(analysis.line.faults) or 'none'}"
     )
     return Survey(analysis, line, any(shot.elevation.any() for shot in records))
-
-
-def listed(values: "Sequence[float] | Array") -> str:
-    return ",".join(f"{round(value, 2):.10g}" for value in values)
 
 
 def _line(traces: Traces) -> Line:
@@ -109,7 +78,7 @@ def _line(traces: Traces) -> Line:
     if not geometry.has_coordinates(headers) or np.ptp(gx) == np.ptp(gy) == 0:
         raise DataError("the headers have no geometry in metres (sx, gx and scalco); set it with sugeometry")
     count = len(traces)
-    along = geometry.along_line(np.append(gx, sx), np.append(gy, sy))
+    along = along_line(np.append(gx, sx), np.append(gy, sy))
     tolerance = 0.01 * np.ptp(along)
     # A line that runs along an axis keeps that axis's numbers, even if it wanders a little.
     for axis in (np.append(gx, sx), np.append(gy, sy)):
@@ -126,7 +95,7 @@ def _line(traces: Traces) -> Line:
     return Line(along[count:], along[:count], on_map)
 
 
-def _choose_pair(job: Job, traces: Traces, line: Line) -> list[float]:
+def _choose_pair(traces: Traces, line: Line, asked: Sequence[float] | None) -> list[float]:
     shots = np.unique(line.sources)
     if len(shots) == 1:
         several = len(np.unique(traces.headers["fldr"])) > 1
@@ -134,12 +103,12 @@ def _choose_pair(job: Job, traces: Traces, line: Line) -> list[float]:
             "if the records are from different places, set sx with sugeometry" if several else "add the reverse shot"
         )
         raise DataError(f"the input has one shot only, at {shots[0]:g} m, and the method needs two; {remedy}")
-    listing = listed(shots[:12]) + ",..." * (len(shots) > 12)
-    if job.args.shots:
-        chosen = [float(shots[np.argmin(np.abs(shots - wanted))]) for wanted in job.args.shots]
+    listing = joined(shots[:12]) + ",..." * (len(shots) > 12)
+    if asked:
+        chosen = [float(shots[np.argmin(np.abs(shots - wanted))]) for wanted in asked]
         tolerance = min(np.diff(shots).min() / 4, 0.01 * np.ptp(line.receivers))
-        if chosen[0] == chosen[1] or np.abs(np.subtract(chosen, job.args.shots)).max() > tolerance:
-            raise ParameterError(f"shots={listed(job.args.shots)}: name two of the positions {listing}")
+        if chosen[0] == chosen[1] or np.abs(np.subtract(chosen, asked)).max() > tolerance:
+            raise ParameterError(f"shots={joined(asked)}: name two of the positions {listing}")
         return sorted(chosen)
     pair = _default_pair(line, shots)
     if len(shots) > 2:

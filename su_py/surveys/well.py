@@ -1,37 +1,56 @@
-"""What the VSP programs share: a gather's levels, and moving it from one time axis to another."""
+"""A gather as a well: its levels and its source, and moving it from one time axis to another."""
 
 import math
 
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.program import gather_key
 from su_py.dsp.shift import shift
 from su_py.errors import DataError, warn
 from su_py.methods.vsp.levels import filled
-from su_py.programs.picks import components, name_traces, word
-from su_py.traces import alignment, timeaxis
-from su_py.traces.block import Traces
-from su_py.traces.header import MAX_SAMPLES
+from su_py.surveys import spread
+from su_py.surveys.channels import components, name_traces
+from su_py.traces import MAX_SAMPLES, Traces, alignment, timeaxis
+from su_py.traces.geometry import scaled
 
-KEY = gather_key("fldr")
 READS = "trid mark gelev scalel ns dt d1 delrt f1 unscale"
+# A straight ray is a fair guess only while it is steep.
+_WIDEST_ANGLE = 45
 
 
-def depths_or_places(gather: Traces) -> Array:
-    """The depths, or where the headers have none, the traces' places in the gather."""
-    depths = word(gather, "depth")
-    return depths if np.ptp(depths) else np.arange(len(gather), dtype=np.float64)
+def depths(headers: Array) -> Array:
+    return 0.0 - scaled(headers, "gelev")
+
+
+def source_depths(headers: Array) -> Array:
+    return scaled(headers, "sdepth") - scaled(headers, "selev")
+
+
+def in_well(headers: Array) -> bool:
+    """True where the receivers differ more in depth than in offset."""
+    return bool(np.ptp(depths(headers)) > np.ptp(spread.offsets(headers)))
+
+
+def read_well(headers: Array, offset: float | None) -> tuple[Array, Array, Array]:
+    """Each level's depth, and the offset and depth of its source, where they can give velocities."""
+    levels, sources = depths(headers), source_depths(headers)
+    if len(levels) > 1 and np.ptp(levels) == 0:
+        raise DataError("every level has the same depth in gelev; set the depths with sugeometry")
+    offsets = spread.offsets(headers) if offset is None else np.full(len(levels), offset)
+    if np.median(np.degrees(np.arctan2(np.abs(offsets), levels - sources))) > _WIDEST_ANGLE:
+        warn("the source is further from the well than most levels are deep, so the vertical times are rough")
+    return levels, offsets, sources
 
 
 def with_gaps_filled(gather: Traces, times: Array) -> Array:
     """A first break for every level, with those that are missing taken from the trend of the others."""
-    depths, whole = depths_or_places(gather), np.array(times)
+    at, whole = depths(gather.headers), np.array(times)
+    at = at if np.ptp(at) else np.arange(len(gather), dtype=np.float64)
     for rows in components(gather):
-        whole[rows] = filled(times[rows], depths[rows])
+        whole[rows] = filled(times[rows], at[rows])
     if (guessed := np.isnan(times) & ~gather.dead).any():
         warn(f"no first break on {name_traces(gather, guessed)}; the neighbours' trend is used")
-    return filled(whole, depths) if np.isfinite(whole).any() else np.zeros(len(gather))
+    return filled(whole, at) if np.isfinite(whole).any() else np.zeros(len(gather))
 
 
 def aligned(gather: Traces, times: Array, dt: float, axis: str, ns: int | None = None) -> Traces:
