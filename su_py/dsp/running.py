@@ -39,3 +39,7 @@ def triangle_sum(values: Array, half: int) -> Array:
     """A running sum under a triangle that reaches `half` samples each way."""
     early, late = half // 2, half - half // 2
     return running_sum(running_sum(values, early, late), late, early)
+
+
+def triangle_mean(values: Array, half: int) -> Array:
+    return triangle_sum(values, half) / triangle_sum(np.ones(values.shape[-1]), half)

@@ -4,7 +4,7 @@ import numpy as np
 
 from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
-from su_py.dsp.running import triangle_sum
+from su_py.dsp.running import triangle_mean
 from su_py.errors import DataError
 
 BAND_TRACES = 256
@@ -41,7 +41,7 @@ def usable_band(traces: Array, dt: float) -> tuple[float, float] | None:
         return None
     # Smooth in proportion to the band that holds the energy, which may be a small part of the whole.
     half = max(2, int(np.searchsorted(np.cumsum(mean), 0.95 * mean.sum())) // 10)
-    level = triangle_sum(10 * np.log10(mean + 1e-14 * mean.max()), half) / triangle_sum(np.ones(len(mean)), half)
+    level = triangle_mean(10 * np.log10(mean + 1e-14 * mean.max()), half)
     top = int(_HIGHEST_OF_NYQUIST * (len(freqs) - 1))
     peak = 1 + int(np.argmax(level[1:top]))
     threshold = level[peak] - _BAND_DEPTH_DB

@@ -2,14 +2,19 @@
 
 import numpy as np
 
-from su_py.arrays import Array
-from su_py.dsp import agc, balance, powers
+from su_py.arrays import Array, divide, unit_peak
+from su_py.dsp import balance
 from su_py.dsp.balance import Balance
+from su_py.dsp.convolution import convolve
 from su_py.dsp.rounding import nearest_sample
+from su_py.dsp.running import running_sum
 from su_py.errors import ParameterError
 from su_py.options import Idle, Options, option
 
 _JON = {"tpow": 2.0, "gpow": 0.5, "qclip": 0.95}
+_TINY = np.finfo(np.float32).tiny
+_GAUSSIAN_AT_EDGE = 5e-7
+_ABSURD = 100
 
 
 class Gains(Options):
@@ -78,15 +83,13 @@ class Gainer:
         samples = samples + args.bias if args.bias else samples
         if args.tpow or args.epow:
             reductions = np.abs(offsets / args.vred) if args.vred else np.zeros(len(samples))
-            samples = samples * powers.power_gain(
-                samples.shape[1], dt, starts, reductions, args.tpow, args.epow, args.etpow
-            )
+            samples = samples * power_gain(samples.shape[1], dt, starts, reductions, args.tpow, args.epow, args.etpow)
         if args.gpow != 1:
-            samples = powers.signed_power(samples, args.gpow)
+            samples = signed_power(samples, args.gpow)
         if args.agc:
-            samples = agc.boxcar_agc(samples, self._half)
+            samples = boxcar_agc(samples, self._half)
         if args.gagc:
-            samples = agc.gaussian_agc(samples, self._half)
+            samples = gaussian_agc(samples, self._half)
         if args.trap:
             samples = samples * (np.abs(samples) <= args.trap)
         if args.clip:
@@ -96,3 +99,59 @@ class Gainer:
         if args.nclip is not None:
             samples = np.maximum(samples, args.nclip)
         return samples
+
+
+def power_gain(ns: int, dt: float, starts: Array, reductions: Array, tpow: float, epow: float, etpow: float) -> Array:
+    """(t + reduction)^tpow exp(epow t^etpow): a row for each trace, or one row if they are all alike."""
+    distinct, rows = np.unique(starts + 1j * reductions, return_inverse=True)
+    times = distinct.real[:, np.newaxis] + dt * np.arange(ns)
+    curves = np.exp(epow * _power(times, etpow, dt)) if epow else np.ones_like(times)
+    if tpow:
+        times[:, 1:] += distinct.imag[:, np.newaxis]  # SU leaves the first sample's time as it is
+        curves *= _power(times, tpow, dt)
+    return curves.astype(np.float32)[rows if len(distinct) > 1 else slice(None)]
+
+
+def _power(times: Array, exponent: float, dt: float) -> Array:
+    """Zero at time zero, and before it too where the power has no real value."""
+    defined = (np.abs(times) if float(exponent).is_integer() else times) > 1e-6 * dt
+    return np.asarray(np.power(times, exponent, out=np.zeros_like(times), where=defined))
+
+
+def signed_power(traces: Array, exponent: float) -> Array:
+    """The power of each magnitude, with its sign. Zeros stay zero."""
+    magnitudes = np.abs(traces)
+    if exponent > 0:
+        magnitudes **= exponent
+    else:
+        np.power(magnitudes, exponent, out=magnitudes, where=traces != 0)
+    return np.asarray(np.copysign(magnitudes, traces, out=magnitudes))
+
+
+def boxcar_agc(traces: Array, half: int) -> Array:
+    """Divide by the rms from `half` samples before to `half - 1` after, for `half` up to half the trace.
+
+    The ends are SU's: the last windows count one sample too few, and the first sample takes the value of the
+    one just past its window, unless that would fill a mute or put it 40 dB above the rest.
+    """
+    ns = traces.shape[1]
+    place = np.arange(ns)
+    counts = np.minimum(place + half, ns - 1) - np.maximum(place - half, 0)
+    traces = unit_peak(traces)[0]
+    factors = np.maximum(running_sum(np.square(traces), half, half - 1), _TINY)
+    np.sqrt(factors, out=factors)
+    np.divide(np.sqrt(counts).astype(np.float32), factors, out=factors)
+    borrowed = traces[:, half] * factors[:, 0]
+    factors *= traces
+    harmless = (traces[:, 0] != 0) & (np.abs(borrowed) <= _ABSURD)
+    factors[harmless, 0] = borrowed[harmless]
+    return factors
+
+
+def gaussian_agc(traces: Array, half: int) -> Array:
+    """Divide by the root of the sum of squares under a bell of height 1 that dies away `half` samples each side."""
+    bell = _GAUSSIAN_AT_EDGE ** np.square(np.arange(1 - half, half) / half)
+    traces = unit_peak(traces)[0]
+    power = np.square(traces)
+    # No sum is below its own middle term, though a long bell's FFT may round a quiet stretch to less.
+    return divide(traces, np.sqrt(np.maximum(convolve(power, bell, half - 1, traces.shape[1]), power)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.dsp.polygon import PolygonFilter
+from su_py.dsp.filters import PolygonFilter
 
 
 def add_noise(signal: Array, snr: float | None, random: "np.random.Generator") -> Array:

@@ -5,14 +5,19 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike, as_traces, rms
 from su_py.dsp import fourier, mutes
 from su_py.dsp.filters import rising_edge
+from su_py.dsp.running import triangle_mean
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError, warn
-from su_py.methods.groundroll import balance, sparsity
+from su_py.methods.groundroll import sparsity
 from su_py.methods.groundroll.design import Design, GroundRoll
 from su_py.methods.groundroll.operator import LocalWaves
 from su_py.methods.groundroll.spread import FEWEST_TRACES, Spread, spacing, true_offsets
 
 _SUSPECT_SHARE = 0.25
+# The gain that evens out a gather for the fit must change little along a wavelet, or along an operator.
+_GAIN_PERIODS = 8
+_LOCAL_POWER = 0.4
+_GAIN_FLOOR = 1e-3
 
 
 class TooFewTraces(DataError):
@@ -61,7 +66,7 @@ class Decomposition:
         traces = self._input[self._rows]
         self._scales = np.broadcast_to(levels.max(), traces.shape)
         if options.balance:
-            self._scales = balance.levels(traces, design.period / dt, design.half)
+            self._scales = _balancing_scales(traces, design.period / dt, design.half)
         muted = mutes.muted(traces)
         self.operator = LocalWaves(
             design, spread, ns, dt, self._starts - self._starts.min(), None if muted is None else ~muted
@@ -140,6 +145,25 @@ class Decomposition:
         whole = np.zeros((*balanced.shape[:-2], *self._input.shape), np.float32)
         whole[..., self._rows, :] = balanced * self._scales
         return whole
+
+
+def _balancing_scales(traces: Array, period: float, half: int) -> Array:
+    """What to divide live, neighbouring traces by. `period` is the dominant one, in samples.
+
+    Sparsity is judged against the strongest wave, so without this a weak late reflection is shared out
+    among aliased slow modes. Out go each trace's level, the decay that all share, and part of what is left.
+    """
+    reach = round(_GAIN_PERIODS * period)
+    level = rms(traces) * np.ones(traces.shape[1])
+    decay = _floored_root(triangle_mean(np.square(traces / level).mean(axis=0), reach))
+    level *= rms(traces / (level * decay)) * decay
+    local = triangle_mean(triangle_mean(np.square(traces / level), reach).T, half).T
+    level *= _floored_root(local) ** _LOCAL_POWER
+    return level * rms(traces / level)
+
+
+def _floored_root(power: Array) -> Array:
+    return np.sqrt(power / power.max()) + _GAIN_FLOOR
 
 
 def remove_ground_roll(

@@ -5,23 +5,15 @@ import numpy as np
 
 from su_py.arrays import peaks
 from su_py.cli import ANY_COUNT, TMPDIR, Job, Param, Program
-from su_py.dsp.polygon import PolygonFilter
-from su_py.errors import ParameterError, warn
+from su_py.dsp.filters import PolygonFilter
+from su_py.errors import warn
 from su_py.models.noise import Noise
 from su_py.traces import spill
 
 
-def noise_filter(job: Job) -> PolygonFilter:
-    corners = job.args.f or [share / job.dt for share in (0.05, 0.075, 0.225, 0.25)]
-    gains = job.args.amps or [0.0, *[1.0] * (len(corners) - 2), 0.0]
-    if len(gains) != len(corners) or not any(gains):
-        raise ParameterError(f"amps= needs a value for each of the {len(corners)} frequencies, and not all zero")
-    return PolygonFilter(job.ns, job.dt, corners, gains)
-
-
 def run(job: Job) -> None:
     args = job.args
-    band = noise_filter(job) if args.f or args.amps else None
+    band = PolygonFilter(job.ns, job.dt, args.f, args.amps) if args.f or args.amps else None
     if not band:
         job.no_effect(["dt"], "without f= or amps=")
     seed = int.from_bytes(os.urandom(4), "big") if args.seed is None else args.seed

@@ -1,20 +1,12 @@
 from su_py.cli import ANY_COUNT, Job, Param, Program
-from su_py.dsp.polygon import PolygonFilter
-from su_py.errors import ParameterError
-
-_DEFAULT_OF_NYQUIST = (0.10, 0.15, 0.45, 0.50)
+from su_py.dsp.filters import PolygonFilter
+from su_py.options import show
 
 
 def run(job: Job) -> None:
     job.use_long_blocks()
-    corners = job.args.f or [share * 0.5 / job.dt for share in _DEFAULT_OF_NYQUIST]
-    gains = job.args.amps or [float(0 < place < len(corners) - 1) for place in range(len(corners))]
-    if len(gains) != len(corners):
-        raise ParameterError(f"amps= has {len(gains)} values for {len(corners)} frequencies; give one for each")
-    if not any(gains):
-        raise ParameterError("the filter passes nothing; give amps= with a value above 0, or four frequencies in f=")
-    design = PolygonFilter(job.ns, job.dt, corners, gains)
-    job.report(f"f={','.join(f'{each:g}' for each in corners)} amps={','.join(f'{each:g}' for each in gains)}")
+    design = PolygonFilter(job.ns, job.dt, job.args.f, job.args.amps)
+    job.report(f"f={show(design.corners)} amps={show(design.gains)}")
     job.map_traces(lambda block: design(block.samples))
 
 
