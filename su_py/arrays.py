@@ -51,3 +51,13 @@ def unit_peak(traces: Array) -> tuple[Array, Array]:
 def rms(traces: Array) -> Array:
     """Each trace's root-mean-square, as a float64 column."""
     return np.sqrt(np.mean(np.square(traces, dtype=np.float64), axis=-1, keepdims=True))
+
+
+def per_trace(values: ArrayLike, count: int) -> Array:
+    """A read-only float64 for each of `count` traces, from one value for all or one for each."""
+    return np.broadcast_to(np.asarray(values, dtype=np.float64), count)
+
+
+def fade_in(shares: Array) -> Array:
+    """The sine-squared ramp: 0 up to a share of 0, and 1 from a share of 1."""
+    return np.sin(np.pi / 2 * np.clip(shares, 0, 1)) ** 2

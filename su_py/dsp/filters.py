@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, each_times
+from su_py.arrays import Array, ArrayLike, as_traces, each_times, fade_in
 from su_py.dsp import fourier, mutes
 from su_py.errors import ParameterError
 from su_py.options import Idle, Options, option
@@ -179,7 +179,7 @@ class PolygonFilter:
         freqs = np.fft.rfftfreq(self._nfft, dt)
         response = np.full(len(freqs), float(gains[0]))
         for start, end, rise in zip(corners, corners[1:], np.diff(gains), strict=False):
-            response += rise * np.sin(np.pi / 2 * rising_edge(freqs, start, end, "trapezoid")) ** 2
+            response += rise * fade_in(rising_edge(freqs, start, end, "trapezoid"))
         self._response = response.astype(np.complex64)
 
     def __call__(self, traces: Array) -> Array:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike
+from su_py.arrays import Array, ArrayLike, per_trace
 from su_py.dsp.convolution import convolve
 
 # How many samples a sinc reaches each way, and how steeply it is tapered.
@@ -28,7 +28,7 @@ def shift(traces: Array, delays: ArrayLike, ns: int | None = None, quick: bool =
     A tapered sinc errs by under 3e-6 up to 96% of Nyquist. The `quick` one errs by under 3e-4 up to 81%.
     """
     ns = ns or traces.shape[1]
-    delays = np.broadcast_to(np.asarray(delays, dtype=np.float64), len(traces))
+    delays = per_trace(delays, len(traces))
     whole = np.rint(delays).astype(np.int64)
     fraction = delays - whole
     moved = traces

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from su_py.arrays import Array, divide, unit_peak
+from su_py.arrays import Array, divide, fade_in, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.running import triangle_mean
 from su_py.errors import DataError
@@ -16,7 +16,7 @@ _HIGHEST_OF_NYQUIST = 0.8
 def cosine_taper(length: int, fraction: float) -> Array:
     """A window whose two cosine ramps together take `fraction` of it, and whose ends are above zero."""
     edge = np.minimum(np.arange(1, length + 1), np.arange(length, 0, -1)) / (length + 1)
-    return np.sin(np.pi / 2 * np.minimum(2 * edge / max(fraction, 1e-12), 1)) ** 2
+    return fade_in(2 * edge / max(fraction, 1e-12))
 
 
 def power_spectra(traces: Array, dt: float) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array
+from su_py.arrays import Array, fade_in
 from su_py.dsp import fourier
 from su_py.dsp.filters import check_frequencies
 from su_py.dsp.spectrum import cosine_taper
@@ -48,8 +48,8 @@ def ormsby(times: Array, *corners: float) -> Array:
 
 def sweep(times: Array, start: float, end: float, duration: float) -> Array:
     """A linear sweep from `start` to `end` Hz, tapered over a tenth of its length at each end."""
-    ramp = np.clip(np.minimum(times, duration - times) / (0.1 * duration), 0, 1)
-    return np.sin(np.pi / 2 * ramp) ** 2 * np.sin(2 * np.pi * times * (start + (end - start) * times / (2 * duration)))
+    ramp = fade_in(np.minimum(times, duration - times) / (0.1 * duration))
+    return ramp * np.sin(2 * np.pi * times * (start + (end - start) * times / (2 * duration)))
 
 
 def to_minimum_phase(samples: Array) -> Array:

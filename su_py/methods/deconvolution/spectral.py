@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, divide, rms, unit_peak
+from su_py.arrays import Array, ArrayLike, as_traces, divide, fade_in, rms, unit_peak
 from su_py.dsp import filters, fourier, mutes
 from su_py.dsp.spectrum import choose_band
 from su_py.errors import DataError
@@ -40,11 +40,11 @@ class SpectralDeconvolver:
         self._lag_window = np.exp(-((np.pi * self.smooth * lags) ** 2) / (4 * np.log(2)))
 
     def __call__(self, traces: Array, start: ArrayLike) -> Array:
-        options, tmin, tmax = self._options, self._options.tmin, self._options.tmax
+        options = self._options
         unit = unit_peak(traces)[0].astype(np.float64)
         spectra = design = fourier.forward(unit, self._nfft)
-        if tmin is not None or tmax is not None:
-            design = fourier.forward(unit * self._design_window(traces.shape[1], start, tmin, tmax), self._nfft)
+        if options.tmin is not None or options.tmax is not None:
+            design = fourier.forward(unit * self._design_window(traces.shape[1], start), self._nfft)
         lags = fourier.inverse((np.abs(design) ** 2).astype(complex), self._nfft) * self._lag_window
         power = np.maximum(fourier.forward(lags, self._nfft).real, 0)
         floor = options.pnoise * power.mean(axis=1, keepdims=True)
@@ -54,14 +54,14 @@ class SpectralDeconvolver:
         result = mutes.keep_mutes(traces, result) if options.keep_mutes else result
         return (result * divide(rms(traces), rms(result))).astype(np.float32)
 
-    def _design_window(self, ns: int, start: ArrayLike, tmin: float | None, tmax: float | None) -> Array:
+    def _design_window(self, ns: int, start: ArrayLike) -> Array:
+        tmin, tmax = self._options.tmin, self._options.tmax
         times = np.reshape(start, (-1, 1)) + self._dt * np.arange(ns)
         first = np.maximum(times[:, :1], -np.inf if tmin is None else tmin)
         last = np.minimum(times[:, -1:], np.inf if tmax is None else tmax)
         if (last - first).min() < 8 * self._dt:
             raise DataError("tmin= and tmax= leave under 8 samples of some trace to design on; times are in seconds")
-        ramp = np.minimum(times - first, last - times) / (0.1 * (last - first))
-        return np.sin(np.pi / 2 * np.clip(ramp, 0, 1)) ** 2
+        return fade_in(np.minimum(times - first, last - times) / (0.1 * (last - first)))
 
 
 def spectral_deconvolve(

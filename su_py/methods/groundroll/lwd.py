@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, rms
+from su_py.arrays import Array, ArrayLike, as_traces, per_trace, rms
 from su_py.dsp import fourier, mutes
 from su_py.dsp.filters import rising_edge
 from su_py.dsp.running import triangle_mean
@@ -61,7 +61,7 @@ class Decomposition:
         if len(spread.order) < len(live):
             warn("traces with too few neighbours to show a slope are left out of the fit, and keep their noise")
         self._rows, self._distances = live[spread.order], spread.distances
-        self._starts = np.broadcast_to(np.asarray(start, dtype=np.float64), count)[self._rows]
+        self._starts = per_trace(start, count)[self._rows]
 
         traces = self._input[self._rows]
         self._scales = np.broadcast_to(levels.max(), traces.shape)

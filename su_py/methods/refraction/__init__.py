@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.arrays import Array, ArrayLike, as_traces, per_trace
 from su_py.errors import DataError, ParameterError, warn
 from su_py.methods.picking import Picking, pick_first_breaks
 from su_py.methods.refraction.arrivals import Shot
@@ -66,14 +66,10 @@ def grm(
         times = (
             pick_first_breaks(samples, dt, Picking(), start=start, positions=offsets) if picks is None else picks[index]
         )
-        starts, onsets, heights = (_for_each(values, places) for values in (start, times, elevation))
+        starts, onsets, heights = (per_trace(values, len(places)) for values in (start, times, elevation))
         records.append(Shot(float(shots[index]), places, samples, starts, onsets, heights).in_order())
     analysis = analyse(prepare(records[0], records[1], dt, options.v1, options.crossover, options.window), options)
     profile = depth_profile(analysis)
     for doubt in doubts_about(analysis, profile, options):
         warn(doubt)
     return profile
-
-
-def _for_each(values: ArrayLike, places: Array) -> Array:
-    return np.broadcast_to(np.asarray(values, dtype=np.float64), places.shape)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from su_py.arrays import Array, divide, rms, unit_peak
+from su_py.arrays import Array, divide, fade_in, rms, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.lags import lags
 from su_py.dsp.period import settled_period
@@ -132,7 +132,7 @@ def _match(shot: Shot, dt: float, window: float) -> _Match:
     after = max(round(window / dt), LEAST_WINDOW)
     before = round(_LEAD * after)
     lag = np.arange(-before, after + 1) / after
-    taper = np.sin(np.pi / 2 * np.clip(np.minimum(lag + _LEAD, 1 - lag) / _TAPER + 1 / after, 0, 1)) ** 2
+    taper = fade_in(np.minimum(lag + _LEAD, 1 - lag) / _TAPER + 1 / after)
 
     def windows(times: Array) -> Array:
         pieces = unit_peak(cut(shot, dt, times, before, after))[0] * taper

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, divide
+from su_py.arrays import Array, ArrayLike, as_traces, divide, fade_in
 from su_py.dsp.shift import shift
 from su_py.errors import DataError
 from su_py.options import Options, option
@@ -32,7 +32,7 @@ def corridor_weights(clock: Array, times: Array, options: Corridor) -> Array:
     after = clock - 2 * times[:, np.newaxis] - options.delay
     remaining = width - after
     remaining[np.argsort(times, kind="stable")[max(len(times) - options.deepest, 0) :]] = np.inf
-    return np.sin(np.pi / 2 * np.clip(np.minimum(after, remaining) / (_RAMP * width), 0, 1)) ** 2
+    return fade_in(np.minimum(after, remaining) / (_RAMP * width))
 
 
 def stack(traces: Array, weights: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
+from su_py.arrays import Array, ArrayLike, as_traces, divide, fade_in, unit_peak
 from su_py.dsp import filters, fourier
 from su_py.dsp.shift import delay_response, shift
 from su_py.dsp.spectrum import usable_band
@@ -73,7 +73,7 @@ def deconvolve_vsp(
     last = np.minimum(ns - places[:, np.newaxis], (options.length or np.inf) / dt)
     # Before the direct wave there is only noise. A cut end would spread over every frequency.
     ramp = np.minimum(after / period + _LEAD + 1, (last - after) / np.clip(last / 4, 1, 2 * period))
-    down, scale = unit_peak(down * (np.sin(np.pi / 2 * np.clip(ramp, 0, 1)) ** 2).astype(np.float32))
+    down, scale = unit_peak(down * fade_in(ramp).astype(np.float32))
 
     nfft = fourier.fast_length(3 * ns)
     spectra = fourier.forward(down, nfft)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces
+from su_py.arrays import Array, ArrayLike, as_traces, per_trace
 from su_py.dsp import mutes
 from su_py.dsp.fk import SlopeFilter
 from su_py.dsp.median import running_mean, running_median, window_for_wavelength, window_starts
@@ -97,7 +97,7 @@ def separate_vsp(
     nmed = options.nmed or (_window(options.wavelength, depths) if options.wavelength else 0)
     count = len(traces)
     depths = np.arange(count, dtype=np.float64) if depths is None else np.asarray(depths, dtype=np.float64)
-    start = np.broadcast_to(np.asarray(start, dtype=np.float64), count)
+    start = per_trace(start, count)
     live = np.flatnonzero(traces.any(axis=1))
     if len(live) < FEWEST_LEVELS:
         raise DataError(f"it takes {FEWEST_LEVELS} live levels to tell the fields apart, and there are {len(live)}")
