@@ -13,6 +13,7 @@ from su_py.options import Idle, Options, option
 SHAPES = ("ideal", "trapezoid", "smooth", "gauss")
 KINDS = ("low", "high", "band", "stop", "notch")
 FLANK = 0.1
+_FLANK_DIVISOR = 3  # the usual flank is a third of an octave or so: gentle enough not to ring
 _LONGEST_PAD = 1 << 16
 _MOST_TONES = 40
 _POLYGON_OF_NYQUIST = (0.10, 0.15, 0.45, 0.50)
@@ -78,11 +79,6 @@ def padded_length(ns: int, dt: float, narrowest: float) -> int:
     return fourier.fast_length(ns + int(min(ringing, max(4 * ns, _LONGEST_PAD) if narrowest > 0 else 3 * ns)))
 
 
-def default_flank(frequency: float) -> float:
-    """A third of an octave or so: gentle enough not to ring."""
-    return frequency / 3
-
-
 class Filtering(Options):
     f: Sequence[float] | float = option("frequencies", unit="Hz", low=0, required=True)
     type: str = option("kind of filter", "band", choices=KINDS)
@@ -144,7 +140,7 @@ def full_corners(f: Sequence[float], kind: str, width: float | None) -> list[flo
         raise ParameterError(f"f= takes {edges} or {2 * edges} frequencies for type={kind}, not {len(f)}")
     corners = list(f)
     if len(f) == edges:
-        below, above = (width or default_flank(edge) for edge in (f[0], f[-1]))
+        below, above = (width or edge / _FLANK_DIVISOR for edge in (f[0], f[-1]))
         corners = [f[0] - min(below, f[0])] * (kind != "low") + corners + [f[-1] + above] * (kind != "high")
     if kind == "low":
         return [0, 0, *corners]

@@ -67,18 +67,18 @@ def autocorrelate(traces: Array, lags: int) -> Array:
     return inverse(spectra, nfft, lags) * traces.dtype.type(nfft**0.5)
 
 
-def quadrature(traces: Array, nfft: int | None = None) -> Array:
+def quadrature(traces: Array) -> Array:
     """The Hilbert transform."""
-    nfft = nfft or fast_length(2 * traces.shape[-1])
+    nfft = fast_length(2 * traces.shape[-1])
     response = np.full(nfft // 2 + 1, -1j)
     response[[0, -1]] = 0
     return apply_response(traces, response, nfft)
 
 
-def envelope(traces: Array, nfft: int | None = None) -> Array:
+def envelope(traces: Array) -> Array:
     """The magnitude of the analytic trace."""
     analytic = np.empty(traces.shape, np.result_type(traces, np.complex64))
-    analytic.real, analytic.imag = traces, quadrature(traces, nfft)
+    analytic.real, analytic.imag = traces, quadrature(traces)
     return np.abs(analytic)
 
 

@@ -10,7 +10,7 @@ from su_py.options import Idle, Options, option
 
 GAINS = ("envelope", "agc", "time")
 # Nothing is boosted by more than this against the loudest stretch: below it lies float32 rounding, not signal.
-GUARD = 1e-5
+_GUARD = 1e-5
 
 
 def half_window(window: float, dt: float) -> int:
@@ -36,9 +36,9 @@ class Smoother:
         return self._sum(magnitudes if self._live is None else magnitudes * self._live) * self._share
 
 
-def guarded(amplitude: Array, guard: float = GUARD) -> Array:
+def guarded(amplitude: Array) -> Array:
     """Raise an amplitude, in place, to a floor relative to its own peak, so that it is safe to divide by."""
-    floor = np.maximum(guard * amplitude.max(axis=-1, keepdims=True), np.finfo(np.float32).tiny)
+    floor = np.maximum(_GUARD * amplitude.max(axis=-1, keepdims=True), np.finfo(np.float32).tiny)
     return np.asarray(np.maximum(amplitude, floor, out=amplitude))
 
 
@@ -100,7 +100,6 @@ def level(samples: ArrayLike, dt: float, options: Gain, *, start: ArrayLike = 0.
     window = options.window or default_window(ns, dt)
     report(f"window={window:g}")
     traces = unit_peak(traces)[0]
-    amplitude = local_amplitude(
-        traces, half_window(window, dt), gain, mutes.muted(traces) if gain == "envelope" else None
-    )
+    dead = mutes.muted(traces) if gain == "envelope" else None
+    amplitude = local_amplitude(traces, half_window(window, dt), gain, dead)
     return (traces / guarded(amplitude)).reshape(np.shape(samples))

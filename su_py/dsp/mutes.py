@@ -27,9 +27,8 @@ def muted(traces: Array) -> "Array | None":
     runs = _in_runs(zero, _SHORTEST_INNER_MUTE)
     leading, trailing = np.argmin(zero, axis=1), np.argmin(zero[:, ::-1], axis=1)
     place = np.arange(ns, dtype=np.int32)
-    runs |= (place < leading.astype(np.int32)[:, np.newaxis]) | (
-        place >= (ns - trailing).astype(np.int32)[:, np.newaxis]
-    )
+    runs |= place < leading.astype(np.int32)[:, np.newaxis]
+    runs |= place >= (ns - trailing).astype(np.int32)[:, np.newaxis]
 
     edge_rows, edges = np.nonzero(runs[:, 1:] != runs[:, :-1])
     beside = np.abs(traces[rows[edge_rows], edges] + traces[rows[edge_rows], edges + 1])

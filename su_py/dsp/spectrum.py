@@ -32,9 +32,9 @@ def usable_band(traces: Array, dt: float) -> tuple[float, float] | None:
 
     Every live trace counts alike. None if there is none.
     """
-    traces = unit_peak(traces[traces.any(axis=1)])[0] if traces.any() else traces[:0]
-    if not len(traces):
+    if not traces.any():
         return None
+    traces = unit_peak(traces[traces.any(axis=1)])[0]
     freqs, power = power_spectra(traces - traces.mean(axis=1, keepdims=True), dt)
     mean = divide(power, power.sum(axis=1, keepdims=True)).mean(axis=0)
     if not mean.any():

@@ -46,9 +46,9 @@ class FxFilter:
         self.fmax = options.fmax or FMAX_OF_NYQUIST * 0.5 / dt
         if self.fmax > 0.5 / dt * (1 + 1e-6):
             raise ParameterError(f"fmax={self.fmax:g} is past the Nyquist frequency, {0.5 / dt:g} Hz")
-        if not 0 <= fmin < self.fmax:
+        if fmin >= self.fmax:
             raise ParameterError(f"fmin={fmin:g} must be from 0 to below fmax={self.fmax:g}")
-        if not 1 <= ntrf < ntrw:
+        if ntrf >= ntrw:
             raise ParameterError(f"ntrf={ntrf} must be from 1 to below ntrw={ntrw}")
         if twlen is not None and twlen < 8 * dt:
             raise ParameterError(f"twlen={twlen:g} is under eight samples of {dt:g} s")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from su_py.arrays import Array, ArrayLike, as_traces
-from su_py.dsp.convolution import autocorrelate, convolve, window
+from su_py.dsp.convolution import autocorrelate, convolve
 from su_py.dsp.rounding import nearest, nearest_sample
 from su_py.dsp.toeplitz import prediction_error_filter, solve_toeplitz
 from su_py.errors import DataError, ParameterError
@@ -58,7 +58,7 @@ def mix_autocorrelations(autocorrelations: Array, weights: Sequence[float]) -> A
     return mixed
 
 
-def error_filters(autocorrelations: Array, gap: int, last: int, pnoise: ArrayLike = PNOISE) -> Array:
+def error_filters(autocorrelations: Array, gap: int, last: int, pnoise: ArrayLike) -> Array:
     """For each row the filter (1, 0, ..., 0, -p), where p predicts a sample from those `gap` to `last` before it."""
     whitened = autocorrelations[:, : last + 1].copy()
     whitened[:, 0] *= 1 + pnoise
@@ -139,7 +139,7 @@ def _solve_one(autocorrelation: Array, right_side: Array, band: int) -> Array:
 def apply_shaper(traces: Array, shaper: Array, advance: int = 0) -> Array:
     """Filter, keeping the traces' length, and move the result `advance` samples earlier."""
     taps = max(len(np.trim_zeros(shaper, "b")), 1)
-    return convolve(traces, window(shaper[np.newaxis], 0, taps), advance, traces.shape[1])
+    return convolve(traces, shaper[:taps], advance, traces.shape[1])
 
 
 def shape_wavelet(samples: ArrayLike, wavelet: ArrayLike, desired: ArrayLike, options: Shaping) -> Array:

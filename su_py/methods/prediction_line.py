@@ -47,9 +47,8 @@ class LinePrediction(Options):
             return lambda wanted: np.interp(wanted, cdps, values)
         from scipy.interpolate import Akima1DInterpolator, CubicSpline, PchipInterpolator
 
-        curve = {"mono": PchipInterpolator, "akima": Akima1DInterpolator, "spline": CubicSpline}[self.method](
-            cdps, values
-        )
+        cubics = {"mono": PchipInterpolator, "akima": Akima1DInterpolator, "spline": CubicSpline}
+        curve = cubics[self.method](cdps, values)
         return lambda wanted: np.clip(curve(np.clip(wanted, cdps[0], cdps[-1])), values.min(), values.max())
 
 

@@ -36,18 +36,14 @@ class Ground(NamedTuple):
     def of(
         cls, x: ArrayLike, depth: ArrayLike, surface: ArrayLike, v1: float, v2: ArrayLike, faults: ArrayLike
     ) -> "Ground":
-        x, depth, surface, v2, faults = (
-            np.atleast_1d(np.asarray(values, dtype=np.float64)) for values in (x, depth, surface, v2, faults)
-        )
-        if len(x) != len(depth) or len(surface) not in (1, len(x)):
-            raise ParameterError(f"x= has {len(x)} positions, and there must be a depth and an elevation for each")
+        x, depth, v2, faults = (np.asarray(values, dtype=np.float64) for values in (x, depth, v2, faults))
         if (np.diff(x) <= 0).any() or (np.diff(faults) <= 0).any():
             raise ParameterError("the positions in x= and in faults= must rise")
         if depth.min() <= 0:
             raise ParameterError("the refractor must stay below the surface; give it more depth or less relief")
         if len(faults) != len(v2) - 1:
             raise ParameterError(f"{len(v2)} velocities in v2= need {len(v2) - 1} positions in faults=")
-        if not 0 < v1 < v2.min():
+        if v1 >= v2.min():
             raise ParameterError(f"v1={v1:g} must be below every velocity in v2=, or nothing is refracted")
         return cls(x, depth, np.broadcast_to(surface, x.shape), v1, v2, faults)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike
+from su_py.arrays import Array
 from su_py.dsp import fourier, wavelets
 from su_py.dsp.filters import band_response, check_frequencies
 from su_py.errors import ParameterError
@@ -58,7 +58,10 @@ def station_offsets(args: LandShot) -> Array:
 def reflectors(args: LandShot, seed: int) -> tuple[Array, Array, Array]:
     """Zero-offset times, stacking velocities and amplitudes."""
     if args.tnmo is None:
-        times, amplitudes = random_reflectors(args.nref, args.nt * args.dt, np.random.default_rng(seed))
+        # One in each equal slice of the record below its first eighth.
+        random, count = np.random.default_rng(seed), args.nref
+        times = args.nt * args.dt * (0.125 + 0.8 * (np.arange(count) + random.uniform(0.2, 0.8, count)) / count)
+        amplitudes = random.uniform(0.5, 1, count) * random.choice([-1, 1], count)
     else:
         times, amplitudes = np.array(args.tnmo), np.ones(len(args.tnmo))
         if times.max() > args.nt * args.dt:
@@ -70,69 +73,47 @@ def reflectors(args: LandShot, seed: int) -> tuple[Array, Array, Array]:
     return times, velocities, np.broadcast_to(args.amps or amplitudes, times.shape)
 
 
-def random_reflectors(count: int, duration: float, random: "np.random.Generator") -> tuple[Array, Array]:
-    """Zero-offset times, one in each equal slice of the record below its first eighth, and their amplitudes."""
-    times = duration * (0.125 + 0.8 * (np.arange(count) + random.uniform(0.2, 0.8, count)) / count)
-    return times, random.uniform(0.5, 1, count) * random.choice([-1, 1], count)
-
-
-def reflections(
-    offsets: Array, ns: int, dt: float, times: ArrayLike, velocities: ArrayLike, amplitudes: ArrayLike, fpeak: float
-) -> Array:
+def reflections(args: LandShot, offsets: Array, times: Array, velocities: Array, amplitudes: Array) -> Array:
     """Ricker wavelets along t² = t0² + (x / v)²."""
-    check_frequencies([fpeak], dt, "fpeak")
-    axis = dt * np.arange(ns)
-    gather = np.zeros((len(offsets), ns))
+    check_frequencies([args.fpeak], args.dt, "fpeak")
+    axis = args.dt * np.arange(args.nt)
+    gather = np.zeros((len(offsets), args.nt))
     for time, velocity, amplitude in zip(times, velocities, amplitudes, strict=True):
-        gather += amplitude * wavelets.ricker(axis - np.hypot(time, offsets / velocity)[:, np.newaxis], fpeak)
+        gather += amplitude * wavelets.ricker(axis - np.hypot(time, offsets / velocity)[:, np.newaxis], args.fpeak)
     return gather
 
 
-def phase_velocity(freqs: Array, band: Sequence[float], velocities: Sequence[float]) -> Array:
-    """Falling from the faster velocity at 0 Hz to the slower, as for a soft layer on firmer ground."""
-    slow, fast = velocities
-    return slow + (fast - slow) / (1 + (freqs / np.sqrt(band[0] * band[1])) ** 2)
-
-
-def ground_roll(
-    offsets: Array, ns: int, dt: float, kind: str, band: Sequence[float], velocities: Sequence[float]
-) -> Array:
-    """A surface wave that spreads from the source, in `band` Hz, between two velocities in m/s."""
-    check_frequencies(band, dt, "froll")
-    if velocities[0] > velocities[1]:
+def ground_roll(args: LandShot, offsets: Array) -> Array:
+    """A surface wave that spreads from the source."""
+    check_frequencies(args.froll, args.dt, "froll")
+    if args.vroll[0] > args.vroll[1]:
         raise ParameterError("froll= and vroll= each take two rising values above 0")
     distances = np.abs(offsets)[:, np.newaxis]
-    wavelength = velocities[1] / band[0]
-    waves = (_sweeps if kind == "sweep" else _dispersed)(distances, ns, dt, band, velocities)
+    wavelength = args.vroll[1] / args.froll[0]
+    waves = (_sweeps if args.roll == "sweep" else _dispersed)(args, distances)
     return waves / np.sqrt(1 + 4 * distances / wavelength)
 
 
-def _dispersed(distances: Array, ns: int, dt: float, band: Sequence[float], velocities: Sequence[float]) -> Array:
-    low, high = band
+def _dispersed(args: LandShot, distances: Array) -> Array:
+    (low, high), (slow, fast) = args.froll, args.vroll
     # No group velocity is below three quarters of the slowest phase velocity, so nothing wraps round.
-    length = ns + (distances.max() / (0.75 * velocities[0]) + 8 / low) / dt
+    length = args.nt + (distances.max() / (0.75 * slow) + 8 / low) / args.dt
     if length > _LONGEST_TRANSFORM:
         raise ParameterError("the ground roll would last far longer than the record; check vroll=, froll= and dx=")
     nfft = fourier.fast_length(int(length))
-    freqs = np.fft.rfftfreq(nfft, dt)
+    freqs = np.fft.rfftfreq(nfft, args.dt)
     amplitude = band_response(freqs, [low / 2, 1.5 * low, min(1.5 * low, high / 2), 1.25 * high], "smooth")
-    slowness = 1 / phase_velocity(freqs, band, velocities)
-    return np.array(
-        [
-            np.fft.irfft(amplitude * np.exp(-2j * np.pi * freqs * (x * slowness + 0.5 / low)), nfft)[:ns]
-            for x in distances
-        ]
-    )
+    # The phase velocity falls from the faster at 0 Hz to the slower, as for a soft layer on firmer ground.
+    slowness = 1 / (slow + (fast - slow) / (1 + (freqs / np.sqrt(low * high)) ** 2))
+    spectra = (amplitude * np.exp(-2j * np.pi * freqs * (x * slowness + 0.5 / low)) for x in distances)
+    return np.array([np.fft.irfft(spectrum, nfft)[: args.nt] for spectrum in spectra])
 
 
-def _sweeps(distances: Array, ns: int, dt: float, band: Sequence[float], velocities: Sequence[float]) -> Array:
+def _sweeps(args: LandShot, distances: Array) -> Array:
     """The low end of the sweep travels at the faster velocity and the high end at the slower."""
-    onsets = distances / velocities[1]
-    lengths = 2 / band[0] + distances / velocities[0] - onsets
-    axis = dt * np.arange(ns)
-    return np.array(
-        [wavelets.sweep(axis - onset, band[0], band[1], length) for onset, length in zip(onsets, lengths, strict=True)]
-    )
+    (low, high), (slow, fast) = args.froll, args.vroll
+    onsets = distances / fast
+    return wavelets.sweep(args.dt * np.arange(args.nt) - onsets, low, high, 2 / low + distances / slow - onsets)
 
 
 def scaled_above(noise: Array, signal: Array, decibels: float) -> Array:

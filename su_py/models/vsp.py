@@ -9,7 +9,6 @@ from su_py.arrays import Array, ArrayLike
 from su_py.dsp import fourier
 from su_py.dsp.wavelets import Source
 from su_py.dsp.wavelets import wavelet as make_wavelet
-from su_py.errors import ParameterError
 from su_py.models.layers import Layers
 
 FREQUENCY = 50.0
@@ -72,8 +71,6 @@ def synthetic_vsp(
     `wavelet` is samples and the index of their time zero; by default a zero-phase 50 Hz Gabor wavelet.
     """
     depths = np.atleast_1d(np.asarray(depths, dtype=np.float64))
-    if not (depths >= 0).all():
-        raise ParameterError("depths count down from the surface, and cannot be negative")
     pulse, origin = wavelet or make_wavelet(dt, Source(type="gabor", f=FREQUENCY))
     nfft = fourier.fast_length(2 * (ns + len(pulse)))
     damping = -math.log(_WRAPPED) / (nfft * dt)

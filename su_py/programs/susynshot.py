@@ -24,9 +24,8 @@ def run(job: Job) -> None:
         random = np.random.default_rng([args.seed, index + 1])
         offsets = (stations + args.jitter * random.uniform(-1, 1, args.ntr)).round(3)
         if index == 0 or args.jitter:
-            signal = shot.reflections(offsets, args.nt, args.dt, *events, args.fpeak)
-            roll = shot.ground_roll(offsets, args.nt, args.dt, args.roll, args.froll, args.vroll)
-            roll = shot.scaled_above(roll, signal, args.rolldb)
+            signal = shot.reflections(options, offsets, *events)
+            roll = shot.scaled_above(shot.ground_roll(options, offsets), signal, args.rolldb)
         total = add_noise(signal, args.snr, random) + roll
         samples = {"total": total, "signal": signal, "noise": total - signal}[args.output]
         number = index * args.ntr + channel

@@ -19,21 +19,16 @@ class WordRanges:
         for key in self._keys:
             values = headers[key]
             least, most, first, _ = self._found.get(key, (values[0],) * 4)
-            self._found[key] = (
-                np.fmin.reduce(values, initial=least),
-                np.fmax.reduce(values, initial=most),
-                first,
-                values[-1],
-            )
+            least, most = np.fmin.reduce(values, initial=least), np.fmax.reduce(values, initial=most)
+            self._found[key] = least, most, first, values[-1]
 
     def text(self) -> str:
         lines = []
         for key, found in self._found.items():
             least, most, first, last = (word_format(key) % value for value in found)
             if found[0] or found[1]:
-                lines.append(
-                    f"{key:<8} {least}" + (f" {most} ({first} - {last})" if found[0] < found[1] else "") + "\n"
-                )
+                rest = f" {most} ({first} - {last})" if found[0] < found[1] else ""
+                lines.append(f"{key:<8} {least}{rest}\n")
         return "".join(lines)
 
 

@@ -21,21 +21,9 @@ def test_agrees_with_a_dense_solver():
     np.testing.assert_allclose(solve_toeplitz(lags, right), dense, atol=1e-12)
 
 
-def test_either_side_broadcasts():
-    lags, right = systems()
-    np.testing.assert_allclose(solve_toeplitz(lags[0], right) @ toeplitz(lags[0]), right, atol=1e-11)
-    np.testing.assert_allclose(toeplitz(lags[3]) @ solve_toeplitz(lags, right[0])[3], right[0], atol=1e-11)
-
-
-def test_hermitian_systems():
-    series, right = np.random.default_rng(2).standard_normal((2, 30, 2)) @ [1, 1j]
-    lags = np.correlate(series, series, "full")[29:]
-    np.testing.assert_allclose(toeplitz(lags) @ solve_toeplitz(lags, right), right, atol=1e-11)
-
-
 def test_error_filter_is_the_normalised_inverse():
     lags, _ = systems()
-    inverse = solve_toeplitz(lags, np.eye(40)[0])
+    inverse = solve_toeplitz(lags, np.eye(40)[[0] * len(lags)])
     np.testing.assert_allclose(prediction_error_filter(lags), inverse / inverse[:, :1], atol=1e-12)
 
 

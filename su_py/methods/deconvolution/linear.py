@@ -51,7 +51,7 @@ class Wiener:
         from scipy.linalg import convolution_matrix, solve, toeplitz
 
         length = length or int(np.clip(4 * len(wavelet), 64, LONGEST_FILTER // 2))
-        if not 1 <= length <= LONGEST_FILTER or len(wavelet) > LONGEST_FILTER:
+        if len(wavelet) > LONGEST_FILTER:
             raise ParameterError(f"method=wiener takes up to {LONGEST_FILTER} samples of wavelet and of nf=")
         matrix = convolution_matrix(wavelet, length)
         filters = solve(toeplitz(_damped_autocorrelation(wavelet, damping, length)), matrix.T, assume_a="pos").T

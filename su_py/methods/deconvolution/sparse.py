@@ -19,16 +19,14 @@ class Sparse:
     """
 
     def __init__(self, wavelet: Array, ns: int, origin: int, pnoise: float, measure_noise: bool, niter: int) -> None:
-        self._ns, self._pnoise, self._steps = ns, pnoise, max(1, niter // _ROUNDS)
+        self._ns, self._pnoise, self._steps = ns, pnoise, niter // _ROUNDS
         self._nfft = fourier.fast_length(ns + len(wavelet))
         self._norm = float(np.linalg.norm(wavelet))
         spectrum = np.fft.rfft(np.roll(fourier.padded(wavelet / self._norm, self._nfft), -origin))
         power = np.abs(spectrum) ** 2
         self._step = np.float32(1 / power.max())
-        self._forward, self._adjoint = (
-            spectrum.astype(np.complex64),
-            (spectrum.conj() * self._step).astype(np.complex64),
-        )
+        self._forward = spectrum.astype(np.complex64)
+        self._adjoint = (spectrum.conj() * self._step).astype(np.complex64)
         self._noise_band = (power < _NO_SIGNAL * power.max()) & measure_noise
 
     def _noise(self, traces: Array) -> Array:
@@ -36,9 +34,8 @@ class Sparse:
         if self._noise_band.sum() >= 16:
             taper = cosine_taper(self._ns, 0.2)
             outside = np.ascontiguousarray(fourier.forward(traces * taper, self._nfft)[:, self._noise_band])
-            power = np.maximum(
-                power, np.mean(np.abs(outside) ** 2, axis=1, keepdims=True) * self._nfft / (taper @ taper)
-            )
+            measured = np.mean(np.abs(outside) ** 2, axis=1, keepdims=True) * self._nfft / (taper @ taper)
+            power = np.maximum(power, measured)
         return np.sqrt(power).astype(np.float32)
 
     def __call__(self, records: Array) -> Array:

@@ -73,9 +73,8 @@ class Decomposition:
         )
         if not options.nreweight:
             # As published, a filter has the gather's size and no margin.
-            inside = np.arange(self.operator.nt) * self.operator.nfft < self.operator.nt * (
-                ns + np.ptp(self._starts) / dt
-            )
+            span = ns + np.ptp(self._starts) / dt
+            inside = np.arange(self.operator.nt) * self.operator.nfft < self.operator.nt * span
             self.operator.time_weights = self.operator.time_weights * inside
         balanced = (traces / self._scales).astype(np.float32)
         self._model, self.misfits = sparsity.solve(
@@ -84,13 +83,12 @@ class Decomposition:
 
     def noise(self) -> Array:
         """The sum of the slow modes, within the cone if there is one."""
-        noise = self.operator.synthesise(self._model, self.noisy)
+        noise = self.operator.forward(self._model, self.noisy)
         if not self.design.options.cone:
             return self._restored(noise)
         # Time after the fastest noise could arrive, in periods; a zero-phase wavelet starts before it does.
-        times = (self._starts - self._distances / self.design.vcut)[:, np.newaxis] + self._dt * np.arange(
-            noise.shape[1]
-        )
+        lead = self._starts - self._distances / self.design.vcut
+        times = lead[:, np.newaxis] + self._dt * np.arange(noise.shape[1])
         inside = noise * rising_edge(times / self.design.period, -2, -1, "trapezoid")
         if np.mean((rms((noise - inside) * self._scales) / rms(self._input[self._rows])) ** 2) > _SUSPECT_SHARE:
             warn("strong slow waves come too early to be from the shot, and are kept; check delrt, or give cone=0")
@@ -102,11 +100,11 @@ class Decomposition:
 
     def kept(self) -> Array:
         """The sum of the fast modes."""
-        return self._restored(self.operator.synthesise(self._model, ~self.noisy))
+        return self._restored(self.operator.forward(self._model, ~self.noisy))
 
     def fit(self) -> Array:
         """The sum of all modes."""
-        return self._restored(self.operator.synthesise(self._model))
+        return self._restored(self.operator.forward(self._model))
 
     def modes(self) -> Array:
         """(modes, traces, samples)."""

@@ -28,13 +28,12 @@ class SlantKernel:
 
     def __init__(self, moveouts: Array, slownesses: Array, delay: Callable[[Array], Array]) -> None:
         self._modes = len(slownesses)
-        width = self.factors(self._modes)[1]
+        self._width = width = self.factors(self._modes)[1]
         self._coarse, fine = (
             np.ascontiguousarray(delay(np.outer(part, moveouts).ravel()).T).reshape(-1, len(part), len(moveouts))
             for part in (slownesses[::width], slownesses[:width] - slownesses[0])
         )
         # Small real products are twice as quick as complex ones. These rows take a real and an imaginary part.
-        self._width = width
         self._fine = np.stack([fine, 1j * fine], axis=2).view(np.float32).reshape(len(fine), 2 * width, -1)
 
     @staticmethod
@@ -90,6 +89,7 @@ class LocalWaves:
         self.nfft = fourier.fast_length(ns + int((self.reach + delays.max()) / dt) + 1)
         count = min(int(design.fmax * self.nfft * dt + 1e-6), self.nfft // 2) + 1
         self.nt = min(fourier.fast_length(int(2 * _OVERSAMPLING * count)), self.nfft)
+        self.model_shape = len(self.windows), len(self.slownesses), self.nt
         self._traces = len(spread.distances)
         shapes = [tuple((spread.distances[window.rows] - window.centre).round(4)) for window in self.windows]
         self._require_room(count, sum(map(len, set(shapes))), options.maxmemory)
@@ -109,13 +109,6 @@ class LocalWaves:
         self.time_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
         self.spectral_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
 
-    @property
-    def model_shape(self) -> tuple[int, int, int]:
-        return len(self.windows), len(self.slownesses), self.nt
-
-    def forward(self, model: Array) -> Array:
-        return self.synthesise(model)
-
     def adjoint(self, data: Array) -> Array:
         spectra = fourier.forward(data if self._live is None else data * self._live, self.nfft)
         spectra = np.ascontiguousarray(spectra[:, : len(self.freqs)].T * self._shaping.conj())
@@ -131,7 +124,7 @@ class LocalWaves:
         spectra = fourier.forward(model[index] * self.time_weights[index], self.nt)[:, : len(self.freqs)]
         return spectra * self.spectral_weights[index]
 
-    def synthesise(self, model: Array, modes: "Array | None" = None) -> Array:
+    def forward(self, model: Array, modes: "Array | None" = None) -> Array:
         """The sum of all modes, or of those that a mask marks."""
         spectra = np.zeros((len(self.freqs), self._traces), np.complex64)
         for index, window in enumerate(self.windows):

@@ -1,7 +1,5 @@
 """Part a shot's first arrivals into the direct wave and the refraction."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from su_py.arrays import Array
@@ -18,13 +16,6 @@ _NO_INTERCEPT, _ON_LINE = 0.1, 0.02  # an intercept and a misfit, as shares of t
 _OUTLIER, _WELL_AHEAD = 4, 0.15  # times the median misfit, and a share of the time, that they do not
 
 
-class Branches(NamedTuple):
-    """How many of the first arrivals are not refracted. `slowness` is the direct wave's, if it can be measured."""
-
-    unrefracted: int
-    slowness: float | None
-
-
 def direct_slowness(offsets: Array, times: Array) -> float:
     """Of the line through the origin with the least absolute misfit."""
     order = np.argsort(times / offsets)
@@ -33,15 +24,15 @@ def direct_slowness(offsets: Array, times: Array) -> float:
     return float((times / offsets)[order][middle].mean())
 
 
-def split(offsets: Array, times: Array, v1: float | None = None) -> Branches:
-    """Find the direct wave among picks at rising offsets above zero.
+def split(offsets: Array, times: Array, v1: float | None = None) -> tuple[int, float | None]:
+    """How many of the picks, at rising offsets above zero, are not refracted; and the direct wave's slowness, if known.
 
-    It is a line through the origin. A shot far off the end has none, and a slower stretch of refractor
+    The direct wave is a line through the origin. A shot far off the end has none, and a slower stretch of refractor
     beside it must not be taken for one.
     """
     total = len(offsets)
     if total < 2:
-        return Branches(total, None)
+        return total, None
     counts = np.unique(np.linspace(0, max(total - _LEAST_REFRACTED, 0), _MOST_TRIALS).astype(int))
     count = int(counts[np.argmin([_misfit(offsets, times, count) for count in counts])])
     count = _nearer_to_direct(offsets, times, count)
@@ -50,14 +41,14 @@ def split(offsets: Array, times: Array, v1: float | None = None) -> Branches:
     if count >= 2 and _is_direct(offsets[:count], times[:count], slope):
         slowness = direct_slowness(offsets[:count], times[:count])
     elif intercept < _NO_INTERCEPT * np.median(times) and _on_one_line(offsets, times):
-        return Branches(total, direct_slowness(offsets, times))
+        return total, direct_slowness(offsets, times)
     else:
         # One arrival well ahead of the refraction is direct, but too little to measure a velocity from.
         ahead = intercept + slope * offsets - times
         count = int(np.argmin(ahead > np.maximum(_OUTLIER * np.median(np.abs(ahead)), _WELL_AHEAD * times)))
     if v1 and slowness is None:
         count = max(count, int(np.argmin(np.append(times > (1 - _ON_LINE) * offsets / v1, False))))
-    return Branches(count, slowness)
+    return count, slowness
 
 
 def _misfit(offsets: Array, times: Array, count: int) -> float:

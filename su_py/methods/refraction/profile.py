@@ -84,17 +84,10 @@ def _depth_panel(spread: Spread, xy: float, line: BrokenLine, tab: float) -> Pan
 
 def analyse(spread: Spread, options: Refractor) -> Analysis:
     """Choose whatever is not given."""
-    v1, v2, faults, xy, tab, counts = (
-        options.v1,
-        options.v2,
-        options.faults,
-        options.xy,
-        options.tab,
-        options.fault_counts(),
-    )
-    given = None if v2 is None else [1 / value for value in np.ravel(v2).tolist()]
+    xy, tab, counts = options.xy, options.tab, options.fault_counts()
+    given = None if options.v2 is None else [1 / value for value in np.ravel(options.v2).tolist()]
     rough = float(np.mean(given)) if given else velocity.rough_slowness(spread)
-    v1, v1_error, v1_source = _known_overburden(spread, v1, rough)
+    v1, v1_error, v1_source = _known_overburden(spread, options.v1, rough)
     per_metre = float(np.nan_to_num(vertical_slowness(v1, rough)))
 
     def reciprocal_for(line: BrokenLine) -> Reciprocal:
@@ -116,7 +109,7 @@ def analyse(spread: Spread, options: Refractor) -> Analysis:
     trials = spread.trial_spacings(max(greatest + spread.spacing, _LEAST_REACH * spread.spacing))
     events = [velocity.read_event(spread.correlated(trial), per_metre) for trial in trials]
     precision = velocity.timing_precision(spread)
-    places = _faults(events, precision, faults, min(counts, default=None))
+    places = _faults(events, precision, options.faults, min(counts, default=None))
     scan = velocity.scan(events, places, precision)
 
     xy_theory = theory(events[int(np.argmin(scan.scatter))].fit(places, given), v1)
@@ -124,7 +117,7 @@ def analyse(spread: Spread, options: Refractor) -> Analysis:
         target = xy_theory if np.isfinite(xy_theory) else scan.optimum() if scan.resolved else 0.0
         xy = float(trials[np.argmin(np.where(scan.as_good, np.abs(scan.xy - target), np.inf))])
     event = velocity.read_event(spread.correlated(xy), per_metre)
-    if faults is None and (moved := velocity.locate(event, len(places))) is not None:
+    if options.faults is None and (moved := velocity.locate(event, len(places))) is not None:
         places = moved.faults
     line = event.fit(places, given)
     if len(places) and not counts and not velocity.is_rock(line):

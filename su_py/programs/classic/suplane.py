@@ -7,8 +7,6 @@ from su_py.traces import MAX_SAMPLES, Traces
 from su_py.traces.stream import block_traces
 
 _MOST = 2**31 - 1
-
-
 _LINER_SIZE = 64
 _LINER_PLANES = [Plane(8, 16, 32, 16), Plane(4, 16, 32, 32), Plane(0, 16, 32, 48)]
 

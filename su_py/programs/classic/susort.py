@@ -1,30 +1,25 @@
-from collections.abc import Iterable
-
 import numpy as np
 
-from su_py.arrays import Array
 from su_py.cli import TMPDIR, Job, Param, Program
-from su_py.traces import Traces, require_key, spill
+from su_py.traces import require_key, spill
 from su_py.traces.byteorder import PREFIX
 from su_py.traces.sorting import MergeSort
 from su_py.traces.stream import encode, write_all
 
 
-def sort_keys(words: Iterable[str]) -> list[tuple[str, float]]:
-    return [(require_key(word[1:] if word[:1] in "+-" else word), -1.0 if word[:1] == "-" else 1.0) for word in words]
-
-
-def key_table(block: Traces, keys: list[tuple[str, float]]) -> Array:
-    return np.column_stack([sign * block.headers[key].astype(np.float64) for key, sign in keys])
+def sort_key(word: str) -> tuple[str, float]:
+    """The header word, and the sign that makes it rise."""
+    return require_key(word[1:] if word[:1] in "+-" else word), -1.0 if word[:1] == "-" else 1.0
 
 
 def run(job: Job) -> None:
-    keys = sort_keys(job.args.operands or ["cdp"])
+    keys = [sort_key(word) for word in job.args.operands or ["cdp"]]
     with spill.temporary_file(job.args.tmpdir, held_bytes=1) as file, spill.fault_deferred(job.blocks()) as blocks:
         size, order = job.reader.trace_bytes, job.output_order
         sorter = MergeSort(file, size, max(1, int(job.args.maxgather * 1e6 / size)))
         for block in blocks:
-            sorter.add(encode(block, order), key_table(block, keys))
+            table = np.column_stack([sign * block.headers[key].astype(np.float64) for key, sign in keys])
+            sorter.add(encode(block, order), table)
         written = 0
         for records in sorter.sorted():
             tracl_and_tracr = records[:, :8].view(PREFIX[order] + "i4")
