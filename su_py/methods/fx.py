@@ -15,6 +15,7 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
 from su_py.dsp import fourier, mutes
 from su_py.dsp.convolution import window
+from su_py.dsp.shift import shift
 from su_py.errors import ParameterError
 from su_py.options import Idle, Options, option
 
@@ -88,6 +89,16 @@ class FxFilter:
         result = windows.join(fourier.inverse(predicted, nfft, windows.length))
         result *= scale * live[wanted, np.newaxis]
         return mutes.keep_mutes(traces[wanted], result)
+
+    def at_true_times(self, traces: Array, starts: Array, wanted: slice) -> Array:
+        """The same, for traces that may start at different times."""
+        ns = traces.shape[1]
+        # Traces a whole length apart share no time, so more room than that would add nothing.
+        delays = np.minimum((starts - starts.min()) / self._dt, ns)
+        if not delays.any():
+            return self(traces, wanted)
+        aligned = shift(traces, delays, ns + int(np.ceil(delays.max())))
+        return shift(self(aligned, wanted), -delays[wanted], ns)
 
 
 class TimeWindows:

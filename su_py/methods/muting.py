@@ -21,15 +21,15 @@ class Curve:
         if (np.diff(self._positions) < 0).any():
             raise ParameterError("the positions of the mute must all rise, or all fall")
 
-    def __call__(self, positions: Array, before: ArrayLike) -> Array:
-        """`before` is the value short of the first position."""
+    def __call__(self, positions: Array, before: "Array | None" = None) -> Array:
+        """`before` is the value short of the first position; by default the first value."""
         wanted = self._direction * positions.astype(np.float32)
         passed = np.searchsorted(self._positions, wanted, side="right")
         left, right = np.maximum(passed - 1, 0), np.minimum(passed, len(self._positions) - 1)
         run = np.where(right > left, self._positions[right] - self._positions[left], np.float32(1))
         rise = self._values[right] - self._values[left]
         between = self._values[left] + (wanted - self._positions[left]) * rise / run
-        return np.where(passed == 0, before, between).astype(np.float32)
+        return np.where(passed == 0, self._values[0] if before is None else before, between).astype(np.float32)
 
 
 def mute_above(traces: Array, dt: float, starts: Array, times: Array, ntaper: int) -> None:
@@ -47,6 +47,12 @@ def mute_band(traces: Array, dt: float, starts: Array, times: Array, widths: Arr
     middles = nearest(times / np.float32(dt) - starts / np.float32(dt))
     halves = np.maximum(nearest_sample(widths, dt), 0) // 2
     _mute_between(traces, middles - halves, middles + halves, ntaper)
+
+
+def band_centres(starts: Array, positions: Array, velocity: float, tm0: float, hyperbola: bool) -> tuple[Array, Array]:
+    """The `starts` and `times` that centre a band on the line tm0 + |x| / velocity, or on its hyperbola."""
+    delays = np.abs(positions.astype(np.float32)) / np.float32(velocity)
+    return (starts, np.sqrt(np.float32(tm0) ** 2 + delays**2)) if hyperbola else (starts - tm0, delays)
 
 
 def _mute_between(traces: Array, tops: "Array | None", bottoms: Array, ntaper: int) -> None:

@@ -1,5 +1,7 @@
 """Seeded noise at a stated signal-to-noise ratio."""
 
+import math
+
 import numpy as np
 
 from su_py.arrays import Array
@@ -21,6 +23,7 @@ class Noise:
     def __init__(self, seed: int, kind: str, ns: int, band: PolygonFilter | None) -> None:
         self._random = np.random.default_rng(seed % 2**64)
         self._kind, self._ns, self._band = kind, ns, band
+        self._energy, self._count = 0.0, 0
 
     def draw(self, count: int) -> Array:
         if self._kind == "flat":
@@ -28,3 +31,13 @@ class Noise:
         else:
             white = self._random.standard_normal((count, self._ns), np.float32)
         return self._band(white) if self._band else white
+
+    def measure(self, count: int) -> None:
+        """Draw traces only for their energy."""
+        for energy in np.square(self.draw(count)).sum(axis=1).tolist():
+            self._energy += energy
+        self._count += count * self._ns
+
+    def scale(self, peak: float, sn: float) -> float:
+        """What brings the rms of the measured traces to peak / (sn sqrt 2); 1 if either is silent."""
+        return peak / (sn * math.sqrt(2 * self._energy / self._count)) if peak and self._energy else 1.0

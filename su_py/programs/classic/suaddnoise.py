@@ -1,7 +1,4 @@
-import math
 import os
-
-import numpy as np
 
 from su_py.arrays import peaks
 from su_py.cli import ANY_COUNT, TMPDIR, Job, Param, Program
@@ -20,15 +17,14 @@ def run(job: Job) -> None:
     with spill.temporary_file(args.tmpdir) as file, spill.fault_deferred(job.blocks()) as blocks:
         # The noise is drawn twice, first for its energy, so that only the signal need be kept.
         noise = Noise(seed, args.noise, job.ns, band)
-        peak, energy, count = 0.0, 0.0, 0
+        peak, count = 0.0, 0
         for block in blocks:
             spill.append_traces(file, block)
             peak, count = max(peak, float(peaks(block.samples).max())), count + len(block)
-            for trace_energy in np.square(noise.draw(len(block))).sum(axis=1).tolist():
-                energy += trace_energy
+            noise.measure(len(block))
         if not peak:
             warn("the input is all zeros, so sn= cannot set the level; the noise is added unscaled")
-        scale = peak / (args.sn * math.sqrt(2 * energy / (count * job.ns))) if peak and energy else 1.0
+        scale = noise.scale(peak, args.sn)
         job.report(f"seed={seed}; the signal's peak is {peak:g}, and the noise is scaled by {scale:g}")
         noise, size = Noise(seed, args.noise, job.ns, band), job.reader.trace_bytes
         for block in spill.read_traces(file, size):

@@ -1,7 +1,4 @@
-import numpy as np
-
 from su_py.cli import Job, Param, Program
-from su_py.dsp.shift import shift
 from su_py.errors import warn
 from su_py.methods.fx import FxFilter, FxPrediction
 from su_py.traces import Traces, concatenate
@@ -12,19 +9,12 @@ def run(job: Job) -> None:
     args, options = job.args, job.options(FxPrediction)
     if args.twlen and args.twlen > 2 * job.ns * job.dt:
         warn(f"twlen={args.twlen:g} s is far longer than the traces, so each is one window; times are in seconds")
-    dt = job.dt
-    design = FxFilter(job.ns, dt, options)
-    job.report(f"fmin={args.fmin:g} fmax={design.fmax:g} twlen={args.twlen or job.ns * dt:g}")
+    design = FxFilter(job.ns, job.dt, options)
+    job.report(f"fmin={args.fmin:g} fmax={design.fmax:g} twlen={args.twlen or job.ns * job.dt:g}")
 
     def filtered(item: tuple[Traces, slice]) -> Traces:
         piece, core = item
-        starts = piece.start_times
-        # Traces a whole length apart share no time, so more room than that would add nothing.
-        delays = np.minimum((starts - starts.min()) / dt, piece.ns)
-        if not delays.any():
-            return Traces(piece.headers[core], design(piece.samples, core))
-        aligned = shift(piece.samples, delays, piece.ns + int(np.ceil(delays.max())))
-        return Traces(piece.headers[core], shift(design(aligned, core), -delays[core], piece.ns))
+        return Traces(piece.headers[core], design.at_true_times(piece.samples, piece.start_times, core))
 
     with fault_deferred(job.blocks()) as blocks:
         job.write(job.in_threads(filtered, design.pieces(blocks, concatenate)))

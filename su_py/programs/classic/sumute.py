@@ -1,5 +1,3 @@
-from collections.abc import Callable
-
 import numpy as np
 
 from su_py.arrays import Array
@@ -29,43 +27,32 @@ def values(job: Job, listed: str, filed: str, count: int | None = None) -> Array
     return found
 
 
-def time_source(job: Job) -> Callable[[Traces, Array], Array]:
-    """What gives each trace's time (a width, in modes 2 and 3), from a block and the value short of the curve."""
+def curve(job: Job, listed: str, filed: str) -> muting.Curve:
+    positions = values(job, "xmute", "xfile")
+    return muting.Curve(positions, values(job, listed, filed, len(positions)))
+
+
+def check_arguments(job: Job) -> None:
     args = job.args
+    if args.mode not in (LINE, HYPERBOLA):
+        job.no_effect(["linvel", "tm0"], f"with mode={args.mode}")
+    if args.mode != POLYGON:
+        job.no_effect(["twindow", "twfile"], f"with mode={args.mode}")
+    if args.linvel == 0:
+        raise ParameterError("linvel=0: the velocity must not be 0")
     if job.one_of("xmute", "xfile", "hmute") == "hmute":
         if args.mode > BELOW:
             raise ParameterError("hmute= gives one time a trace, so it goes with mode=0 or mode=1")
         job.no_effect(["tmute", "tfile", "nmute", "key"], "with hmute=")
-        return lambda block, _: (block.headers[args.hmute] / 1000).astype(np.float32)
-    if not (args.xfile or args.tfile or args.twfile):
+    elif not (args.xfile or args.tfile or args.twfile):
         job.no_effect(["nmute"], "without xfile= and tfile=")
-    positions = values(job, "xmute", "xfile")
-    curve = muting.Curve(positions, values(job, "tmute", "tfile", len(positions)))
-    return lambda block, before: curve(block.headers[args.key], before)
-
-
-def width_source(job: Job) -> Callable[[Traces], Array]:
-    positions = values(job, "xmute", "xfile")
-    widths = values(job, "twindow", "twfile", len(positions))
-    curve = muting.Curve(positions, widths)
-    return lambda block: curve(block.headers[job.args.key], widths[0])
-
-
-def check_mode(job: Job) -> None:
-    mode = job.args.mode
-    if mode not in (LINE, HYPERBOLA):
-        job.no_effect(["linvel", "tm0"], f"with mode={mode}")
-    if mode != POLYGON:
-        job.no_effect(["twindow", "twfile"], f"with mode={mode}")
-    if job.args.linvel == 0:
-        raise ParameterError("linvel=0: the velocity must not be 0")
 
 
 def run(job: Job) -> None:
     args = job.args
-    check_mode(job)
-    times_of = time_source(job)
-    widths_of = width_source(job) if args.mode == POLYGON else None
+    check_arguments(job)
+    times_at = None if args.hmute else curve(job, "tmute", "tfile")
+    widths_at = curve(job, "twindow", "twfile") if args.mode == POLYGON else None
     first = job.head(1).headers[0]
     in_depth = first["trid"] == _DEPTH_TRID
     step = (args.dt or float(first["d1"])) if in_depth else job.dt
@@ -75,21 +62,21 @@ def run(job: Job) -> None:
     def mute(block: Traces) -> Traces:
         starts = (block.headers["f1"] if in_depth else block.start_times).astype(np.float32)
         is_width = args.mode in (LINE, HYPERBOLA)
-        times = times_of(block, np.zeros_like(starts) if is_width else starts)
+        positions = block.headers[args.key]
+        if times_at:
+            times = times_at(positions, np.zeros_like(starts) if is_width else starts)
+        else:
+            times = (block.headers[args.hmute] / 1000).astype(np.float32)
         end = starts.max() + block.ns * step
         if not (in_depth or args.hmute) and times.max() > max(_LATEST_IN_HEADER, 2 * end):
             raise ParameterError(
                 f"tmute= reaches {times.max():g}, but the traces end at {end:g} s; times are in seconds"
             )
         if is_width:
-            delays = np.abs(block.headers[args.key].astype(np.float32)) / np.float32(args.linvel)
-            if args.mode == LINE:
-                starts = starts - args.tm0
-            else:
-                delays = np.sqrt(np.float32(args.tm0) ** 2 + delays**2)
-            muting.mute_band(block.samples, step, starts, delays, times, args.ntaper)
-        elif widths_of:
-            muting.mute_band(block.samples, step, starts, times, widths_of(block), args.ntaper)
+            starts, centres = muting.band_centres(starts, positions, args.linvel, args.tm0, args.mode == HYPERBOLA)
+            muting.mute_band(block.samples, step, starts, centres, times, args.ntaper)
+        elif widths_at:
+            muting.mute_band(block.samples, step, starts, times, widths_at(positions), args.ntaper)
         else:
             word, apply = ("muts", muting.mute_above) if args.mode == ABOVE else ("mute", muting.mute_below)
             apply(block.samples, step, starts, times, args.ntaper)
