@@ -33,6 +33,10 @@ def show(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value
+
+
 @dataclass(frozen=True, repr=False)
 class Param:
     """One `key=value` parameter.
@@ -68,10 +72,13 @@ class Param:
             raise ParameterError(f"{self.name}= has no value; leave no space after the =")
         if self.count is not None:
             return self.check([self._read(item.strip()) for item in text.removesuffix(",").split(",")], text)
-        if "," in text and self.kind in (bool, int, float):
+        try:
+            return self.check(self._read(text), text)
+        except ParameterError:
+            if "," not in text or self.kind is str:
+                raise
             hint = "; write decimals with a point" if self.kind is float else ""
-            raise ParameterError(f"{self.name}={text}: takes one value{hint}")
-        return self.check(self._read(text), text)
+            raise ParameterError(f"{self.name}={text}: takes one value{hint}") from None
 
     def _read(self, item: str) -> Any:
         if self.kind is bool:
@@ -80,7 +87,7 @@ class Param:
 
     def check(self, value: Any, typed: str | None = None) -> Any:
         """The value as its kind, or as a list of those."""
-        value = value.tolist() if isinstance(value, (np.ndarray, np.generic)) else value
+        value = _plain(value)
         try:
             if self.count is None:
                 return self._check_one(value)
@@ -89,7 +96,7 @@ class Param:
             if not least <= len(items) <= most:
                 wanted = least if least == most else f"at least {least}" if most == math.inf else f"{least} to {most}"
                 raise ParameterError(f"takes {wanted} values, separated by commas")
-            return [self._check_one(item) for item in items]
+            return [self._check_one(_plain(item)) for item in items]
         except ParameterError as error:
             raise ParameterError(f"{self.name}={typed or show(value)}: {error}") from None
 
@@ -149,6 +156,8 @@ class Options:
         if unknown := sorted(values.keys() - self.PARAMS.keys()):
             raise TypeError(f"unexpected keyword argument '{unknown[0]}'{suggestion(unknown[0], self.PARAMS)}")
         for name, param in self.PARAMS.items():
+            if param.required and name not in values:
+                raise TypeError(f"missing keyword argument '{name}': {param.meaning}")
             value = values.get(name, param.default)
             if value is not None or param.default is not None or param.required:
                 value = (param if param.name == name else param.but(name=name)).check(value)

@@ -97,6 +97,16 @@ def test_a_bad_call_is_named(keywords, error, phrase):
         su_py.whiten(X, **keywords)
 
 
+def test_a_missing_keyword_is_named():
+    with pytest.raises(TypeError, match="missing keyword argument 'f'"):
+        su_py.bandpass(X, 0.004)
+
+
+def test_a_list_may_hold_arrays_of_no_axes():
+    corners = [np.array(10.0), np.array(40.0)]
+    assert np.array_equal(su_py.bandpass(X, 0.004, f=corners), su_py.bandpass(X, 0.004, f=(10, 40)))
+
+
 def test_an_option_with_no_effect_is_a_warning_unless_it_has_its_default(recwarn):
     plain = su_py.whiten(X, 0.004, alpha=2, f=np.array([10, 60]), nfilt=np.int64(3), keep_mutes=np.True_)
     assert not recwarn

@@ -63,9 +63,8 @@ class Gainer:
         if args.agc or args.gagc:
             length = int(nearest_sample(args.wagc, dt))
             if length > ns:
-                raise ParameterError(
-                    f"wagc={args.wagc:g} is longer than the traces, which last {ns * dt:g} s; times are in seconds"
-                )
+                span = f"the traces, which last {ns * dt:g} s"
+                raise ParameterError(f"wagc={args.wagc:g} is longer than {span}; give a shorter one, in seconds")
             if length < 2:
                 raise ParameterError(f"wagc={args.wagc:g} is under two samples of {dt:g} s")
             self._half = length // 2

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, per_trace
+from su_py.arrays import ArrayLike, as_traces, per_trace
 from su_py.errors import DataError, ParameterError, warn
 from su_py.methods.picking import Picking, pick_first_breaks
 from su_py.methods.refraction.arrivals import Shot

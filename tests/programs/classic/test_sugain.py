@@ -72,7 +72,7 @@ def test_a_parameter_without_effect_is_named():
 
 
 def test_mistakes_are_refused():
-    fails("supy sugain agc=1 wagc=200", 2, "wagc=200", "seconds", stdin=noise())
+    fails("supy sugain agc=1 wagc=200", 2, "wagc=200", "give a shorter one, in seconds", stdin=noise())
     fails("supy sugain agc=1 wagc=0.004", 2, "two samples", stdin=noise())
     fails("supy sugain epow=500", 1, "overflows", stdin=noise())
     fails("supy sugain panel=1 pbal=1", 2, "split", stdin=noise(), SU_PY_SPLIT_KEY="fldr")

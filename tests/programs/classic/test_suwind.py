@@ -125,3 +125,7 @@ def test_in_a_split_run_a_piece_may_be_empty_but_not_counted():
     assert run("supy suwind min=99", noise(), SU_PY_SPLIT_KEY="fldr").stdout == b""
     for arguments in ("count=2", "skip=1", "ordered=1"):
         fails(f"supy suwind {arguments}", 2, "split run", stdin=noise(), SU_PY_SPLIT_KEY="fldr")
+
+
+def test_a_list_of_keys_is_refused_as_a_list():
+    fails("supy suwind key=cdp,offset", 2, "takes one value", stdin=noise())
