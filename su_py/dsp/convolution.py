@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from su_py.arrays import Array, unit_peak
+from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
 
 _TILE = 16
@@ -61,6 +61,13 @@ def autocorrelate(traces: Array, lags: int) -> Array:
             diagonals = _view(products.reshape(len(later), -1), 0, (_TILE, lags), (reach * _TILE + 1, 1))
             np.matmul(np.ones(_TILE, traces.dtype), diagonals, found[rows])
     return found * np.square(scale, dtype=np.float64)
+
+
+def autocorrelogram(traces: Array, count: int, centred: bool, normalised: bool) -> Array:
+    """`count` lags, with lag zero first or `centred`, and scaled to 1 there if `normalised`."""
+    lags = np.abs(np.arange(count) - ((count - 1) // 2 if centred else 0))
+    found = autocorrelate(traces, int(lags.max()) + 1)
+    return (divide(found, found[:, :1]) if normalised else found)[:, lags]
 
 
 def window(traces: Array, first: int, count: int) -> Array:

@@ -99,6 +99,11 @@ class Gainer:
             samples = np.maximum(samples, args.nclip)
         return samples
 
+    def balance_each(self, samples: Array) -> Array:
+        for step in self.balances:
+            samples = step.by_trace(samples)
+        return samples if self.scale == 1 else samples * self.scale
+
 
 def power_gain(ns: int, dt: float, starts: Array, reductions: Array, tpow: float, epow: float, etpow: float) -> Array:
     """(t + reduction)^tpow exp(epow t^etpow): a row for each trace, or one row if they are all alike."""

@@ -1,18 +1,15 @@
 import numpy as np
 
-from su_py.arrays import divide
 from su_py.cli import Job, Param, Program
-from su_py.dsp.convolution import autocorrelate
+from su_py.dsp.convolution import autocorrelogram
 from su_py.traces import MAX_SAMPLES, Traces
 
 
 def run(job: Job) -> None:
     args = job.args
-    lags = np.abs(np.arange(args.ntout) - ((args.ntout - 1) // 2 if args.sym else 0))
 
     def correlate(block: Traces) -> Traces:
-        found = autocorrelate(block.samples, int(lags.max()) + 1)
-        result = block.with_samples((divide(found, found[:, :1]) if args.norm else found)[:, lags])
+        result = block.with_samples(autocorrelogram(block.samples, args.ntout, args.sym, args.norm))
         dt = (block.headers["dt"] / 1e6 if args.dt is None else np.full(len(block), args.dt)).astype(np.float32)
         result.set(delrt=0, f1=0 - dt * np.float32(args.ntout / 2))
         return result

@@ -29,23 +29,15 @@ def run(job: Job) -> None:
     job.use_long_blocks()
     args, options = job.args, job.options(Gains)
     gainer = Gainer(job.ns, job.dt if options.needs_interval() else 0.0, options)
-    steps, scale = gainer.balances, gainer.scale
 
     def gain(block: Traces) -> Array:
         return gainer(block.samples, block.start_times, block.headers["offset"])
 
-    if args.panel and steps:
+    if args.panel and gainer.balances:
         job.refuse_if_split("panel=1 balances by the whole input")
-        gain_panel(job, gain, steps, scale)
-        return
-
-    def process(block: Traces) -> Array:
-        samples = gain(block)
-        for step in steps:
-            samples = step.by_trace(samples)
-        return samples if scale == 1 else samples * scale
-
-    job.map_traces(partial(on_chosen, job, process))
+        gain_panel(job, gain, gainer.balances, gainer.scale)
+    else:
+        job.map_traces(partial(on_chosen, job, lambda block: gainer.balance_each(gain(block))))
 
 
 def gain_panel(job: Job, gain: Callable[[Traces], Array], steps: list[Balance], scale: float) -> None:
