@@ -46,7 +46,7 @@ def ormsby(times: Array, *corners: float) -> Array:
     return (low_pass(*corners[2:]) - low_pass(*corners[:2])) / (sum(corners[2:]) - sum(corners[:2]))
 
 
-def sweep(times: Array, start: float, end: float, duration: "float | Array") -> Array:
+def sweep(times: Array, start: float, end: float, duration: float) -> Array:
     """A linear sweep from `start` to `end` Hz, tapered over a tenth of its length at each end."""
     ramp = fade_in(np.minimum(times, duration - times) / (0.1 * duration))
     return ramp * np.sin(2 * np.pi * times * (start + (end - start) * times / (2 * duration)))

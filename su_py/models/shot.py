@@ -113,7 +113,10 @@ def _sweeps(args: LandShot, distances: Array) -> Array:
     """The low end of the sweep travels at the faster velocity and the high end at the slower."""
     (low, high), (slow, fast) = args.froll, args.vroll
     onsets = distances / fast
-    return wavelets.sweep(args.dt * np.arange(args.nt) - onsets, low, high, 2 / low + distances / slow - onsets)
+    lengths = 2 / low + distances / slow - onsets
+    axis = args.dt * np.arange(args.nt)
+    rows = [wavelets.sweep(axis - onset, low, high, length) for onset, length in zip(onsets, lengths, strict=True)]
+    return np.array(rows)
 
 
 def scaled_above(noise: Array, signal: Array, decibels: float) -> Array:
