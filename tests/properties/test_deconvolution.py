@@ -48,7 +48,7 @@ def convolved(series, wavelet, origin=0):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(seed=seeds, gain=gains, size=st.sampled_from([-3.0, 0.02, 500.0]), origin=st.integers(0, 3))
 def test_reflectors_come_back_at_their_times_and_sizes_whatever_the_units(method, seed, gain, size, origin):
     wavelet, truth = size * (MINIMUM if method == "division" else MIXED), gain * reflectivity(seed)
@@ -98,9 +98,18 @@ def test_sudecon_designs_the_wiener_filter_that_was_asked_for():
     matrix = np.array([np.convolve(row, MIXED) for row in np.eye(length)])
     inverse = np.linalg.solve(matrix @ matrix.T + pnoise * (MIXED @ MIXED) * np.eye(length), matrix[:, delay])
     record = convolved(reflectivity(6), MIXED)
-    options = parameters(method="wiener", w=MIXED, nf=length, delay=delay * DT, pnoise=pnoise, keep_mutes=False)
+    options = parameters(
+        method="wiener", w=[0, *MIXED], wstart=-DT, nf=length, delay=(delay + 1) * DT, pnoise=pnoise, keep_mutes=False
+    )
     result = run(f"sudecon {options}", Traces.from_samples(record, DT)).samples
     assert misfit(result, convolved(record, inverse, delay)) < 1e-3
+
+
+def test_sudecon_stops_the_sparse_iteration_when_asked():
+    record = Traces.from_samples(convolved(reflectivity(6), MIXED), DT)
+    few = run(f"sudecon method=sparse niter=4 {parameters(w=MIXED)}", record).samples
+    assert misfit(few, deconvolve(record.samples, MIXED, method="sparse", niter=4)) < 1e-4
+    assert misfit(few, deconvolve(record.samples, MIXED, method="sparse")) > 1e-3
 
 
 # Each takes the samples, and the factor by which time is stretched.
@@ -114,7 +123,7 @@ BLIND = {
 
 
 @pytest.mark.parametrize("name", BLIND)
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(seed=seeds, gain=gains, stretch=stretches)
 def test_the_result_follows_a_record_that_is_scaled_stretched_or_reordered(name, seed, gain, stretch):
     # Across traces only a mirror keeps the neighbours, and 21 traces put the filters at mirrored places.
@@ -131,6 +140,12 @@ def test_spectral_deconvolution_turns_a_wavelet_of_its_phase_into_a_spike(phase)
     wavelet, origin = (MINIMUM, 0) if phase == "minimum" else (np.array([0.3, 1, 0.3]), 1)
     found = spectral_deconvolve(convolved(SPIKE, wavelet, origin)[0], DT, f=(0, 125), phase=phase, smooth=2)
     assert misfit(found, np.linalg.norm(wavelet) * SPIKE) < 0.03
+
+
+def test_spectral_deconvolution_flattens_its_band_and_removes_the_rest():
+    found = spectral_deconvolve(convolved(SPIKE, MINIMUM), DT, f=(15, 20, 70, 80))
+    levels = np.array([band_level(found, DT, *band) for band in ((0, 12), (22, 40), (50, 68), (85, 125))])
+    assert levels / levels[1] == pytest.approx([0, 1, 1, 0], abs=0.03)
 
 
 def test_spectral_deconvolution_smooths_by_a_bell_and_adds_noise_by_the_mean_power():

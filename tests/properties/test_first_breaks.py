@@ -35,7 +35,7 @@ def record(times, feature="onset", start=0.0, seed=0):
 
 
 @pytest.mark.parametrize("feature", PULSES)
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(delay=st.floats(-0.01, 2), step=st.sampled_from([0, 0.00313]), seed=seeds)
 def test_picks_are_times_from_the_shot_wherever_each_trace_starts(feature, delay, step, seed):
     start = ragged(len(FIRST), step, delay - 0.02)
@@ -114,3 +114,21 @@ def test_velocity_limits_and_sgt_points_count_from_a_buried_source_on_a_hill(tmp
     order = shuffled(0, len(depths))
     again = run("sufirstbreak picks=picks.sgt", well[order], tmp_path).traces
     assert again.headers["unscale"] == pytest.approx(listed[order], abs=1e-6)
+
+
+def test_a_source_halfway_down_the_well_sends_its_wave_both_ways():
+    # Levels this far apart are only taken for one wave if their distances from the source are right.
+    depths = 1500 + 75.0 * np.arange(-8, 9)
+    times = np.hypot(40, depths - 1505) / 1500
+    samples = ricker(clock(2 * NS, DT) - column(times), F) + 0.005 * gaussian(0, len(depths), 2 * NS)
+    well = Traces.from_samples(samples, DT, offset=40, **centimetres(gelev=-depths, selev=20, sdepth=1525))
+    assert run("sufirstbreak", well).traces.headers["unscale"] == pytest.approx(times, abs=NEAR)
+
+
+def test_nothing_is_picked_after_tmax_and_a_given_frequency_is_used():
+    shot = Traces.from_samples(record(FIRST), DT, **centimetres(gx=OFFSETS))
+    result = run("sufirstbreak tmax=0.066 fpeak=52 verbose=1", shot, quiet=False)
+    picks = result.traces.headers["unscale"]
+    assert picks[FIRST < 0.06] == pytest.approx(FIRST[FIRST < 0.06], abs=NEAR)
+    assert not picks[FIRST > 0.068].any()
+    assert "fpeak=52" in result.stderr

@@ -64,6 +64,13 @@ def test_the_result_follows_a_survey_that_is_scaled_in_length_or_time(plain, len
     assert misfit(remove_ground_roll(shot(), time * DT, length * OFFSETS, **limits), plain) < 0.05
 
 
+def test_a_split_spread_gives_the_same_without_the_signs_of_its_offsets():
+    offsets = 12.5 * np.arange(-15, 17)
+    record = shot(offsets) + 3 * slow_wave(0.8, 500, offsets) * column(offsets < 0)
+    signed, unsigned = (remove_ground_roll(record, DT, x, **LIMITS) for x in (offsets, np.abs(offsets)))
+    assert misfit(unsigned, signed) < 0.01
+
+
 def test_the_cut_parts_waves_by_their_velocity_in_either_direction():
     fast = slow_wave(0.6, 1800) + slow_wave(1.3, -1800)
     slow = slow_wave(0.3, 600) + slow_wave(1.3, -600)
@@ -127,3 +134,17 @@ def test_every_option_of_sulwd_reaches_the_method_and_has_an_effect():
     for dropped in options:
         others = {name: options[name] for name in options if name != dropped}
         assert misfit(found, remove_ground_roll(shot(), DT, 12.5, **LIMITS, **others)) > 3e-3, dropped
+
+
+def test_sulwd_keeps_the_fast_modes():
+    record = Traces.from_samples(shot(), DT, **centimetres(gx=OFFSETS))
+    assert misfit(run(f"sulwd output=kept {parameters(**LIMITS)}", record).samples, reflections()) < 0.3
+
+
+@pytest.mark.parametrize("path, power", [("linear", 1), ("parabolic", 2)])
+def test_an_operator_is_delayed_by_its_slowness_and_its_path(path, power):
+    command = f"sulwd output=operators path={path} half=4 taper=0 pmin=0 pmax=0.002 np=3 nkeep=1 niter=1 nreweight=0"
+    pieces = run(f"{command} wavelet=ricker fpeak=15 dx=20", Traces.from_samples(shot(), DT)).traces
+    slowness, x = 0.001 * (pieces.headers["cdpt"] - 1), pieces.headers["offset"]
+    delays = slowness * 80 * (x / 80) ** power
+    assert misfit(pieces.samples, ricker(clock(pieces.ns, DT, pieces.start_times) - column(delays), 15)) < 0.02

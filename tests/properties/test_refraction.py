@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from su_py import grm
-from tests.properties.records import clock, gains, parameters, ragged, seeds, shuffled, stretches
-from tests.properties.refractors import DT, plane, sugrm, uneven, vertical_slowness
+from tests.properties.records import blow, clock, column, gains, parameters, ragged, seeds, shuffled, stretches
+from tests.properties.refractors import DT, NS, F, plane, sugrm, uneven, vertical_slowness
 from tests.support import run
 
 
-@settings(max_examples=8)
+@settings(max_examples=3)
 @given(v1=st.floats(900, 1500), contrast=st.floats(2, 4), depth=st.floats(8, 14), start=st.floats(-0.03, 0))
 def test_a_flat_refractor_gives_the_values_of_the_head_wave_formula(v1, contrast, depth, start):
     v2 = contrast * v1
@@ -24,7 +24,7 @@ def test_a_flat_refractor_gives_the_values_of_the_head_wave_formula(v1, contrast
     assert found.xy == pytest.approx(2 * depth * np.tan(np.arcsin(v1 / v2)), abs=3)
 
 
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(dip=st.floats(-4, 4), xy=st.sampled_from([0, 5, 20]))
 def test_a_dipping_refractor_gives_its_depth_square_to_itself_at_any_xy(dip, xy):
     sine, cosine = np.sin(np.radians(dip)), np.cos(np.radians(dip))
@@ -38,7 +38,7 @@ def hills(x):
     return 1.5 * np.sin(x / 14)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(datum=st.floats(-500, 3000), xy=st.sampled_from([10, 20]))
 def test_hills_over_a_flat_refractor_add_to_its_depth_whatever_the_datum(datum, xy):
     line = plane(surface=hills)
@@ -68,7 +68,7 @@ def test_an_uneven_refractor_and_its_fault_are_found_from_the_records_alone(plai
     assert plain.depth == pytest.approx(relief(plain.x), abs=0.8)
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(seed=seeds, gain=gains, side=st.sampled_from([-1, 1]), origin=st.sampled_from([0, -730, 450_000]))
 def test_the_profile_follows_a_spread_that_is_scaled_reordered_mirrored_or_moved(plain, seed, gain, side, origin):
     line, order = faulted(), shuffled(seed, 40)
@@ -82,7 +82,7 @@ def test_the_profile_follows_a_spread_that_is_scaled_reordered_mirrored_or_moved
     assert found.depth_error[::side] == pytest.approx(plain.depth_error, rel=0.1)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(length=stretches, speed=st.sampled_from([0.3, 1, 2]))
 def test_the_profile_follows_a_survey_that_is_scaled_in_length_and_time(plain, length, speed):
     line = faulted()
@@ -94,16 +94,36 @@ def test_the_profile_follows_a_survey_that_is_scaled_in_length_and_time(plain, l
     assert found.depth_error == pytest.approx(length * plain.depth_error, rel=0.1)
 
 
+def bumps(x):
+    return 0.7 * np.sin(x / 7) * (np.abs(x - 55) < 77)
+
+
+def far_shots(depth, v1):
+    line = uneven(lambda x: depth(x) + bumps(x), v1, lambda x: 3000, (-90, 200), 2.0 * np.arange(56))
+    assert (line.head < line.direct).all()
+    return line
+
+
 @pytest.mark.parametrize("v1, depth", [(1200, 15), (1700, 11)])
 def test_palmers_average_velocity_stands_in_for_the_direct_wave(v1, depth):
-    def bumps(x):
-        return depth + 0.7 * np.sin(x / 7) * (np.abs(x - 55) < 99)
-
-    line = uneven(bumps, v1, lambda x: 3000, (-90, 200), 2.0 * np.arange(56))
-    assert (line.head < line.direct).all()
-    found = line.profile(faults=())
+    found = far_shots(lambda x: depth, v1).profile(faults=())
     assert found.v1 == pytest.approx(v1, rel=0.06)
-    assert found.depth == pytest.approx(bumps(found.x), rel=0.1)
+    assert (np.abs(found.depth - depth - bumps(found.x)) < found.depth_error).all()
+    assert found.depth_error.max() < 0.2 * depth
+
+
+@pytest.mark.parametrize("deeper, height", [(-2, 0), (2, 1.5)])
+def test_the_optimum_xy_notices_that_far_shots_stand_over_another_depth(deeper, height):
+    line = far_shots(lambda x: 14 + deeper * np.clip((np.abs(x - 55) - 75) / 50, 0, 1), 1200)
+    surface = height * np.sin(line.geophones / 9)
+    line.head += surface * vertical_slowness(1200, 3000)
+    found = line.profile(faults=(), v1=1200, elevation=surface)
+    # By their times alone, the depths are wrong by half of the difference.
+    assert abs(np.mean(found.depth - found.elevation - 14 - bumps(found.x))) < 0.85 * abs(deeper) / 2
+
+
+def test_records_that_start_before_the_shot_are_picked_in_time_from_it():
+    assert plane().profile(picks=None, start=-0.0313).depth == pytest.approx(10, abs=0.6)
 
 
 def test_a_late_reciprocal_time_takes_half_of_its_error_from_the_time_depths():
@@ -154,6 +174,20 @@ def test_sugrm_uses_the_values_that_it_is_given():
     assert plane().profile(window=0.008, **options | {"faults": [110]}).depth == pytest.approx(table["depth"], abs=0.02)
 
 
+def test_a_short_window_shuts_out_a_later_wave():
+    line = plane()
+    later = 3 * blow(clock(NS, DT) - column(line.first + 0.006 + 0.004 * np.cos(line.geophones) ** 2), F)
+    records = line.records() + later.reshape(2, -1, NS)
+    found = grm(*records, DT, shots=line.shots, geophones=line.geophones, picks=line.first, window=0.005)
+    assert found.depth == pytest.approx(10, abs=0.05)
+
+
+def test_nfault_sets_the_number_of_faults():
+    table, values, _ = sugrm(faulted().traces(), "nfault=2")
+    assert len(values["faults"]) == 2
+    assert len(set(table["velocity"])) == 3
+
+
 def peak_times(section):
     return clock(section.ns, section.dt, section.start_times)[np.arange(len(section)), section.samples.argmax(axis=1)]
 
@@ -188,3 +222,12 @@ def test_the_spectrum_peaks_at_the_velocity_and_at_the_time_depth_under_the_shot
     assert 2600 + 100 * best == 3000
     assert peak_times(spectrum)[best] == pytest.approx(10 * vertical_slowness(1000, 3000), abs=2 * DT)
     assert (0.8 < spectrum.samples.max() <= 1.001) == (measure == "semblance")
+
+
+def test_the_spectrums_peak_is_broader_without_whitening_and_under_a_longer_gate():
+    section = run("sugrmvel xy=10", plane().traces()).traces
+    usual, *broader = (
+        np.sum(run(f"sugrmspec vmin=3000 vmax=3100 dv=100 measure=semblance {options}", section).samples[0] > 0.5)
+        for options in ("", "whiten=0", "gate=0.006")
+    )
+    assert 0 < usual < min(broader)

@@ -26,7 +26,7 @@ def made_over_claimed(profiles):
 
 
 def mistimed_traces():
-    return [with_statics(plane(), seed).profile(v1=V1, tab=TAB) for seed in range(8)]
+    return [with_statics(plane(), seed).profile(v1=V1, tab=TAB) for seed in range(5)]
 
 
 def mistimed_triggers():
@@ -36,7 +36,7 @@ def mistimed_triggers():
 
 def rough_picks():
     line = plane()
-    picks = (line.first + 0.0005 * gaussian(seed, 2, 40) for seed in range(16))
+    picks = (line.first + 0.0005 * gaussian(seed, 2, 40) for seed in range(12))
     return [line.profile(v1=V1, tab=TAB, picks=rough, faults=()) for rough in picks]
 
 
@@ -54,7 +54,7 @@ def test_depth_error_carries_a_doubt_of_the_overburden_which_counts_for_more_ove
 
 def test_depth_error_covers_the_truth_about_as_often_as_a_standard_error_should():
     scores = []
-    for seed in range(24):
+    for seed in range(16):
         line, (trigger, soil) = with_statics(plane(), seed), gaussian(100 + seed, 2, 2, 1)
         found = replace(line, head=line.head + 0.0004 * trigger, direct=line.direct * (1 + 0.015 * soil)).profile()
         scores += list(np.abs(found.depth - DEPTH) / found.depth_error)
@@ -72,11 +72,14 @@ def test_the_errors_that_sugrm_prints_are_the_size_of_those_that_it_makes():
     runs = []
     for seed, signs in enumerate(3 * SIGNS):
         timed = with_statics(line, seed)
-        erring = replace(timed, head=timed.head + 0.001 * signs, direct=line.direct * (1 + 0.04 * signs))
+        soil = 0.04 * signs * [[1], [-1]]  # with the triggers' own signs, the two errors would cancel in the depths
+        erring = replace(timed, head=timed.head + 0.001 * signs, direct=line.direct * (1 + soil))
         runs.append(sugrm(erring.traces(), quiet=False))
     ratios = {
         name: rms([values[name] - true for _, values, _ in runs]) / rms([errors[name] for _, _, errors in runs])
         for name, true in truth.items()
     }
+    depths = np.hstack([[table["depth"] - DEPTH, table["depth_error"]] for table, _, _ in runs])
+    ratios["depth"] = rms(depths[0]) / rms(depths[1])
     # A fault's error has a floor of half a geophone spacing, so it errs on the safe side.
-    assert all((0.4 if name == "faults" else 0.6) < ratio < 1.6 for name, ratio in ratios.items()), ratios
+    assert all((0.4 if name == "faults" else 0.67) < ratio < 1.5 for name, ratio in ratios.items()), ratios

@@ -88,6 +88,20 @@ def test_the_fields_follow_a_well_that_is_scaled_reordered_stretched_or_raised(m
     assert misfit(found.up, gain * plain.up[order]) < 0.02
 
 
+def test_a_second_pass_finds_crowded_reflections_better_wherever_each_level_starts():
+    def upgoing_and_error(start, passes):
+        t, depths = clock(NS, DT, start), np.arange(430, 1100, 37)
+        waves = (source(t - column(2 * z - DEPTHS) / V) * column(z > DEPTHS) for z in depths)
+        up = sum(size * wave for size, wave in zip(0.1 * gaussian(3, len(depths)), waves, strict=True))
+        found = separate_vsp(up + source(t - column(FIRST)), DT, times=FIRST, start=start, passes=passes).up
+        return found[np.abs(t - 0.45) < 0.299], misfit(found, up)
+
+    together = np.zeros(len(DEPTHS))
+    twice, error = upgoing_and_error(together, 2)
+    assert error < min(upgoing_and_error(together, 1)[1], 0.25)
+    assert misfit(upgoing_and_error(ragged(len(DEPTHS), 0.016), 2)[0], twice) < 0.01
+
+
 def test_rough_picks_are_refined_unless_that_is_forbidden():
     rough, total = FIRST + 0.7 * DT * gaussian(0, len(FIRST)), sum(fields())
     assert np.std(separate_vsp(total, DT, times=rough).times - FIRST) < 0.15 * DT
@@ -212,6 +226,11 @@ def test_every_option_of_suvspsep_reaches_the_method_and_has_an_effect(options):
         assert misfit(found, upgoing(**{name: options[name] for name in options if name != dropped})) > 1e-3
 
 
+def test_a_wavelength_sets_the_window_by_akinci_and_taktaks_rule():
+    record = well(sum(fields()), unscale=FIRST)
+    assert "nmed=7" in run("suvspsep wavelength=75 verbose=1", record, quiet=False).stderr  # 2 (75 / 15 - 3 / 2)
+
+
 def test_suvspdecon_takes_the_total_field_its_options_and_each_levels_start(tmp_path):
     up, down = fields(RAGGED)
     write_su(tmp_path / "total.su", well(up + down, RAGGED))
@@ -243,6 +262,13 @@ def test_alignment_moves_each_level_by_its_first_break_and_back(axis, sign, tmp_
     assert misfit(back.samples, record.samples) < 1e-3
 
 
+def test_levels_without_a_pick_are_aligned_by_the_trend_in_a_record_that_starts_late():
+    picks = np.where(np.isin(np.arange(len(DEPTHS)), (0, 1, 14, 31)), 0, FIRST + 3)
+    result = run("suvspalign nt=300", well(fields()[1], 3.0, unscale=picks), quiet=False)
+    assert "traces 1-2, 15, 32" in result.stderr
+    assert misfit(result.samples, source(clock(300, DT, result.traces.start_times))) < 1e-3
+
+
 def test_the_median_across_traces_keeps_what_is_flat_in_time_from_the_shot():
     flat = ricker(clock(NS, DT, RAGGED) - 0.4, F)
     burst = ricker(clock(NS, DT, RAGGED) - 0.6, F) * column(np.arange(len(DEPTHS)) % 9 < 3)
@@ -256,3 +282,10 @@ def test_the_median_is_the_middle_value_along_either_axis(seed, gain, half):
     expected = np.median(np.lib.stride_tricks.sliding_window_view(record, 2 * half + 1, axis=0), axis=-1)
     assert np.array_equal(median_filter(record, nmed=2 * half + 1)[half:-half], expected)
     assert np.array_equal(median_filter(record.T, nmed=2 * half + 1, axis="time").T[half:-half], expected)
+
+
+def test_every_option_of_sumedfilt_reaches_the_method():
+    record = well(gaussian(0, len(DEPTHS), NS) * (np.arange(NS) > 20))
+    options = {"nmed": 9, "axis": "time", "root": True, "ends": "repeat", "keep_mutes": False}
+    found = run(f"sumedfilt {parameters(**options)}", record).samples
+    assert np.array_equal(found, median_filter(record.samples, **options))

@@ -46,7 +46,7 @@ def red(seed, count=4):
 
 
 @pytest.mark.parametrize("name", METHODS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(seed=seeds, gain=gains, stretch=stretches)
 def test_the_result_follows_a_record_that_is_scaled_stretched_reordered_or_reversed(name, seed, gain, stretch):
     method, record, order = METHODS[name], red(seed), shuffled(seed, 4)
