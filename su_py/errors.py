@@ -1,5 +1,6 @@
 """The two kinds of failure, and the one kind of warning, that every layer reports."""
 
+import re
 import warnings
 from collections.abc import Callable, Iterable
 
@@ -26,6 +27,26 @@ class DataWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
+
+
+class Repeats:
+    """Sifts messages: each is said once, and of those that differ only in names and numbers, the first few."""
+
+    _SHOWN = 3
+    _PARTICULARS = re.compile(r"\S*[./]\w+:|\btraces?\b|[-+]?\d[\d.]*(e[-+]?\d+)?|\.\.\.|\b(and|more)\b|[-,\s]")
+
+    def __init__(self) -> None:
+        self._kinds: dict[str, tuple[str, set[int]]] = {}
+
+    def admits(self, message: str) -> bool:
+        seen = self._kinds.setdefault(self._PARTICULARS.sub("", message), (message, set()))[1]
+        is_new = hash(message) not in seen
+        seen.add(hash(message))
+        return is_new and len(seen) <= self._SHOWN
+
+    def held_back(self) -> list[tuple[int, str]]:
+        """For each kind of which some were not admitted, their number and the first message."""
+        return [(len(seen) - self._SHOWN, first) for first, seen in self._kinds.values() if len(seen) > self._SHOWN]
 
 
 # Whoever wants to hear which values the methods choose, as a program does under verbose=1.

@@ -5,6 +5,8 @@ import sys
 import time
 from typing import Any
 
+from su_py.errors import Repeats
+
 _BAR_AFTER_SECONDS = 2.0
 
 
@@ -12,6 +14,9 @@ class Console:
     def __init__(self, name: str) -> None:
         self.name = name
         self._said: set[str] = set()
+        self._repeats = Repeats()
+        self.warnings: list[str] = []
+        self.shows_warnings = True
         self._bar: Any = None
         self._began = time.monotonic()
         self._at_terminal = sys.stderr is not None and sys.stderr.isatty()
@@ -27,6 +32,21 @@ class Console:
         if message not in self._said:
             self._said.add(message)
             self.say(message)
+
+    def warn(self, message: str) -> None:
+        if self._repeats.admits(message):
+            self._show_warning(message)
+
+    def count_warnings(self) -> None:
+        """Say how many were too like earlier ones to be shown."""
+        for count, first in self._repeats.held_back():
+            self._show_warning(f"and {count} more like: {first}")
+        self._repeats = Repeats()
+
+    def _show_warning(self, message: str) -> None:
+        self.warnings.append(message)
+        if self.shows_warnings:
+            self.say(f"warning: {message}")
 
     def progress(self, done: int, total: int | None, unit: str = "B") -> None:
         if not self._at_terminal or time.monotonic() - self._began < _BAR_AFTER_SECONDS:

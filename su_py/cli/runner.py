@@ -83,6 +83,8 @@ def _run(program: Program, work: Callable[[Job], None], words: Sequence[str], co
     except DataError as error:
         # The last gather of a cut stream may well be unusable, but the cut is what the user must hear of.
         raise job.cut or error from None
+    finally:
+        console.count_warnings()
 
 
 def _stop(number: int, _frame: Any) -> None:
@@ -96,7 +98,7 @@ def _route_warnings(console: Console) -> None:
 
     def show(message: Any, category: type, *_where: Any, **_named: Any) -> None:
         if issubclass(category, DataWarning):
-            console.say_once(f"warning: {message}")
+            console.warn(str(message))
 
     warnings.showwarning = show
 
