@@ -21,10 +21,15 @@ class Source:
 
     def peek(self, count: int, skip: int = 0) -> bytes:
         """`count` bytes from `skip` bytes ahead, left unconsumed; fewer only at the end."""
-        while len(self._ahead) < skip + count and not self._ended:
+        self.available(skip + count)
+        return bytes(memoryview(self._ahead)[skip : skip + count])
+
+    def available(self, count: int) -> int:
+        """How many of the next `count` bytes exist."""
+        while len(self._ahead) < count and not self._ended:
             step = bytearray(_PEEK_STEP)
             self._ahead += step[: self._read_some(memoryview(step))]
-        return bytes(memoryview(self._ahead)[skip : skip + count])
+        return min(count, len(self._ahead))
 
     def read(self, count: int) -> bytes:
         data = self.peek(count)

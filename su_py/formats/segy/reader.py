@@ -84,13 +84,13 @@ class SegyReader:
                     break
                 ns = self._length_at_change(header, previous, ns)
             size = layout.trace_bytes(ns)
+            if (left := source.available(size)) < size:
+                raise DataError(
+                    f"the SEG-Y file is cut inside trace {self._count + 1}, at byte {source.position + left} "
+                    f"(it starts at byte {source.position} and needs {size})"
+                )
             buffer = np.empty(min(most, block_traces(size)) * size, np.uint8)
             filled = source.fill(buffer.data)
-            if filled < size:
-                raise DataError(
-                    f"the SEG-Y file is cut inside trace {self._count + 1}, at byte {source.position} "
-                    f"(it starts at byte {source.position - filled} and needs {size})"
-                )
             records = buffer[: filled - filled % size].reshape(-1, size)
             changed = (records[:, _NS : _NS + 2] != records[0, _NS : _NS + 2]).any(axis=1)
             good = int(np.argmax(changed)) if changed.any() else len(records)
