@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from su_py.errors import DataError, ParameterError
 from su_py.formats import obspy_files
 from su_py.formats.obspy_streams import stream_blocks
+from su_py.formats.seg2.reader import Seg2Reader
 from su_py.formats.segy import samples
 from su_py.formats.segy.mapping import Mapping
 from su_py.formats.segy.reader import SegyReader
@@ -36,6 +37,7 @@ class Overrides(NamedTuple):
     dt: float | None = None
     delay: float | None = None
     mappings: Sequence[Mapping] = ()
+    salvage: bool = False
 
 
 class Opened(NamedTuple):
@@ -100,8 +102,10 @@ def open_any(source: Source, name: str, overrides: Overrides, report: Callable[[
     if chosen == "su":
         reader = Reader(source, overrides.order)
         return Opened(chosen, f"SU, {reader.order}-endian", reader.blocks(may_change=True), order=reader.order)
+    if chosen == "seg2":
+        seg2 = Seg2Reader(obspy_files.whole_content(source), name, overrides.salvage)
+        return Opened(chosen, "SEG2", seg2.blocks(overrides.dt, overrides.delay))
     stream = obspy_files.read_stream(obspy_files.whole_content(source), chosen.upper())
-    if chosen != "seg2":
-        for number, channel in enumerate(dict.fromkeys(trace.id for trace in stream), 1):
-            report(f"{name}: tracf={number} is {channel}")
-    return Opened(chosen, chosen.upper(), stream_blocks(stream, name, overrides.delay))
+    for number, channel in enumerate(dict.fromkeys(trace.id for trace in stream), 1):
+        report(f"{name}: tracf={number} is {channel}")
+    return Opened(chosen, chosen.upper(), stream_blocks(stream, name))

@@ -14,7 +14,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from su_py.errors import DataError
-from su_py.formats import seg2
 from su_py.traces.source import Source
 
 # Left out: PICKLE, which runs code; Q, CSS and NNSA_KB_CORE, which name other files; SEGY and SU, which we stream.
@@ -69,8 +68,8 @@ def detect(content: bytes) -> str | None:
 
 
 def read_stream(content: bytes, name: str) -> Any:
-    """`name` is "SEG2" or one of FORMATS."""
-    file = seg2.prepare(content) if name == "SEG2" else io.BytesIO(content)
+    """`name` is one of FORMATS."""
+    file = io.BytesIO(content)
     with _quietly() as caught:
         import obspy
 
@@ -81,7 +80,7 @@ def read_stream(content: bytes, name: str) -> Any:
         except Exception as error:
             raise DataError(f"cannot be read as {name}; it may be cut or damaged ({_one_line(error)})") from None
     for warning in caught:
-        if name != "SEG2" and any(word in str(warning.message).lower() for word in _LOSS_WORDS):
+        if any(word in str(warning.message).lower() for word in _LOSS_WORDS):
             raise DataError(f"the {name} file is cut or damaged ({_one_line(warning.message)})")
     _check_complete(stream, name, len(content))
     return stream

@@ -12,7 +12,7 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import DataError
-from su_py.formats import seg2
+from su_py.formats.seg2 import words as seg2
 from su_py.traces import geometry, timeaxis
 from su_py.traces.block import Traces, require_length
 from su_py.traces.header import HEADER, KEYS, byte_offset
@@ -78,7 +78,7 @@ def _set_headers(trace: Traces, stats: Any) -> None:
     geometry.set_scaled(trace.headers, trace.first, **{key: value for key, value in places.items() if value})
 
 
-def stream_blocks(stream: Any, name: str = "the stream", delay: float | None = None) -> Iterator[Traces]:
+def stream_blocks(stream: Any, name: str = "the stream") -> Iterator[Traces]:
     """The stream in order, as blocks of one length each. `tracf` numbers its distinct channels."""
     channels: dict[str, int] = {}
     count = 0
@@ -96,7 +96,7 @@ def stream_blocks(stream: Any, name: str = "the stream", delay: float | None = N
         block.set(tracl=number, tracr=number, fldr=1, tracf=tracf, trid=1)
         timeaxis.set_interval(block.headers, [trace.stats.delta for trace in run])
         if all("seg2" in trace.stats for trace in run):
-            seg2.set_headers(block, [trace.stats.seg2 for trace in run], delay, name)
+            seg2.set_headers(block, [trace.stats.seg2 for trace in run], name, timeaxis.intervals(block.headers))
         else:
             for row, trace in enumerate(run):
                 _set_headers(block[row], trace.stats)

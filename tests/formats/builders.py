@@ -51,13 +51,15 @@ def _strings(strings):
 
 
 def seg2(traces, file_strings=(), **strings):
-    """Keywords are each trace's strings; '{n}' in one stands for the channel number, and None leaves it out."""
+    """Keywords are each trace's strings; '{n}' in one stands for the channel number, and None leaves it out.
+
+    A list gives each trace its own value.
+    """
     strings = {"SAMPLE_INTERVAL": 0.00025, "SOURCE_LOCATION": -2, "RECEIVER_LOCATION": "{n}.25", **strings}
     blocks = []
     for number, trace in enumerate(traces, 1):
-        text = _strings(
-            {key: value if value is None else str(value).format(n=number) for key, value in strings.items()}
-        )
+        own = {key: value[number - 1] if isinstance(value, list) else value for key, value in strings.items()}
+        text = _strings({key: value if value is None else str(value).format(n=number) for key, value in own.items()})
         descriptor = struct.pack("<HHIIB", 0x4422, 32 + len(text), 4 * len(trace), len(trace), 4).ljust(32, b"\0")
         blocks.append(descriptor + text + np.asarray(trace, "<f4").tobytes())
     head = struct.pack("<HHHHB2sB2s", 0x3A55, 1, 4 * len(traces), len(traces), 1, b"", 1, b"\n").ljust(32, b"\0")

@@ -50,9 +50,14 @@ def attempt(data, **overrides):
     return Outcome(blocks, list(dict.fromkeys(said)), error, source.looks)
 
 
+def quietly(data, **overrides):
+    outcome = attempt(data, **overrides)
+    assert (outcome.error, outcome.warnings) == (None, [])
+    return outcome
+
+
 def read_or_refused(data, **overrides):
     """Any bytes give traces or one line, for work and memory in proportion to their size."""
-    attempt(b"neither", format="su")  # the imports are not to be counted
     tracemalloc.start()
     try:
         outcome = attempt(data, **overrides)
