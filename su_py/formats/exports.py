@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from su_py.errors import DataError
-from su_py.files import whole_file
+from su_py.files import all_or_none
 from su_py.formats.obspy_streams import to_obspy
 from su_py.traces.block import Traces
 from su_py.traces.header import HEADER, header_bytes
@@ -47,7 +47,7 @@ def write_sac(path: str, blocks: Iterable[Traces], dt: float, network: str, chan
     from obspy.io.sac import SACTrace
 
     stem, extension = os.path.splitext(path)
-    with tempfile.TemporaryFile() as spool:
+    with tempfile.TemporaryFile() as spool, all_or_none() as batch:
         count = 0
         for block in blocks:
             for trace, start in zip(_labelled(block, dt, network, channel), block.start_times.tolist(), strict=True):
@@ -60,7 +60,7 @@ def write_sac(path: str, blocks: Iterable[Traces], dt: float, network: str, chan
                 count += 1
         spool.seek(0)
         for number in range(1, count + 1):
-            with whole_file(path if count == 1 else f"{stem}-{number:0{max(4, len(str(count)))}}{extension}") as file:
+            with batch.file(path if count == 1 else f"{stem}-{number:0{max(4, len(str(count)))}}{extension}") as file:
                 file.write(spool.read(size))
 
 

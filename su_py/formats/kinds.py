@@ -1,7 +1,7 @@
 """What a channel records, as SEG-Y's trace identification code, from the marks that other formats have for it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from su_py.traces.header import DEAD_TRID
@@ -21,7 +21,7 @@ _SEG2_RECEIVERS = (
     ("INLINE|^SV|^[XN]$|^NORTH", INLINE), ("TRANSVERS", TRANSVERSE), ("RADIAL", RADIAL),
 )  # fmt: skip
 _SEED_ORIENTATIONS = {"Z": VERTICAL, "N": INLINE, "E": CROSSLINE, "R": RADIAL, "T": TRANSVERSE}
-_SEED_ORIENTATIONS |= {"1": INLINE, "2": CROSSLINE, "3": VERTICAL, "L": ROTATED_VERTICAL, "Q": RADIAL}
+_SEED_ORIENTATIONS |= {"1": INLINE, "2": CROSSLINE, "L": ROTATED_VERTICAL, "Q": RADIAL}
 # Slow channels of clock, voltage, humidity, temperature, mass position and wind, and calibration inputs.
 _SEED_HOUSEKEEPING = r"[LVUR][CEIKMW].|ACE|OCF|[BEHS]C[0-9]"
 _SEGD_SENSORS = {1: PRESSURE, 2: VERTICAL, 3: INLINE, 4: CROSSLINE, 6: VERTICAL, 7: INLINE, 8: CROSSLINE}
@@ -46,14 +46,19 @@ def seg2_trid(strings: Mapping[str, Any]) -> int | None:
     return next(filter(None, components), SEISMIC)
 
 
-def seed_trid(channel: str) -> int:
-    """From a code of band, instrument and orientation. Older formats have the same last letter in a shorter name."""
+def seed_trid(channel: str, all_channels: Collection[str]) -> int:
+    """From a code of band, instrument and orientation. Older formats end other names with the same letter.
+
+    1 and 2 are horizontals, unless the file has other digits there, and so merely numbers its channels.
+    """
+    if channel[-1:].isdigit() and any(channel[:-1] + digit in all_channels for digit in "03456789"):
+        return SEISMIC
     channel = channel.strip().upper()
     if re.fullmatch(_SEED_HOUSEKEEPING, channel):
         return OTHER_AUXILIARY
     if re.fullmatch("[A-Z]D[DFGHIO]", channel):
         return PRESSURE
-    if re.fullmatch("[A-Z][GHLNPX].|[A-Z]? *[ZNERT]|[A-Z]{2} ?Z|[A-Z]{2} [NE]", channel):
+    if re.fullmatch("[A-Z][GHLNPX].|[A-Z]? *[RT]|[A-Z]{0,2} *[ZNE]", channel):
         return _SEED_ORIENTATIONS.get(channel[-1], SEISMIC)
     return SEISMIC
 

@@ -13,10 +13,13 @@ from su_py.traces.header import MAX_SAMPLES
 
 
 class OneLength:
-    """Pads or cuts to `ns`, or with `split` cuts into pieces of it. With neither, another length is an error."""
+    """Pads or cuts to `ns`, or with `split` cuts into pieces of it. With neither, another length is an error.
 
-    def __init__(self, ns: int | None, split: bool) -> None:
-        self.ns, self._split = ns, split
+    Without `may_cut`, so is a longer trace.
+    """
+
+    def __init__(self, ns: int | None, split: bool, may_cut: bool = True) -> None:
+        self.ns, self._split, self._may_cut = ns, split, may_cut
         self._may_change = split or ns is not None
 
     def fit(self, blocks: Iterable[Traces], by_clock: bool) -> Iterator[Traces]:
@@ -29,7 +32,7 @@ class OneLength:
                         "split=1 cuts traces into pieces, and ns= keeps only their start"
                     )
                 self.ns = -(-block.ns // -(-block.ns // MAX_SAMPLES))
-            if block.ns != self.ns and not self._may_change:
+            if (block.ns != self.ns and not self._may_change) or (block.ns > self.ns and not self._may_cut):
                 raise DataError(
                     f"the traces vary in length: trace {block.first + 1} has {block.ns} samples, and those before "
                     f"it {self.ns}; ns= pads or cuts them to one length, and with split=1 nothing is cut off"

@@ -7,6 +7,7 @@ private copy of the bytes, and a format from our list.
 import contextlib
 import io
 import os
+import struct
 import sys
 import tempfile
 import warnings
@@ -22,7 +23,10 @@ FORMATS = (
     "PDAS", "KINEMETRICS_EVT", "GCF", "DMX", "KNET", "REFTEK130", "CYBERSHAKE", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH",
 )  # fmt: skip
 MOST_BYTES = 1 << 30
-_OPTIONS: dict[str, dict[str, Any]] = {"RG16": {"details": True}}
+_OPTIONS: dict[str, dict[str, Any]] = {"RG16": {"details": True}} | {
+    name: {"round_sampling_interval": False} for name in ("SAC", "SACXY")
+}
+_SAC_HEADER_BYTES, _SAC_FOOTER_BYTES = 632, 176
 _LOSS_WORDS = ("skip", "end of file", "integrity", "corrupt", "not enough", "truncat", "checksum", "will not be read")
 
 
@@ -69,7 +73,7 @@ def detect(content: bytes) -> str | None:
 
 def read_stream(content: bytes, name: str) -> Any:
     """`name` is one of FORMATS."""
-    file = io.BytesIO(content)
+    file = io.BytesIO(_without_footer(content) if name == "SAC" else content)
     with _quietly() as caught:
         import obspy
 
@@ -86,6 +90,15 @@ def read_stream(content: bytes, name: str) -> Any:
     return stream
 
 
+def _without_footer(sac: bytes) -> bytes:
+    """Version 7 repeats some of the header in double precision after the samples, where ObsPy expects the end."""
+    for order in "<>" if len(sac) > _SAC_HEADER_BYTES else "":
+        version, ns = struct.unpack_from(order + "i8xi", sac, 304)
+        if version == 7 and len(sac) == _SAC_HEADER_BYTES + 4 * ns + _SAC_FOOTER_BYTES:
+            return sac[:-_SAC_FOOTER_BYTES]
+    return sac
+
+
 def _one_line(error: object) -> str:
     return " ".join(str(error).split())[:160] or type(error).__name__
 
@@ -93,9 +106,7 @@ def _one_line(error: object) -> str:
 def _check_complete(stream: Any, name: str, size: int) -> None:
     """ObsPy drops a last record that is cut, without a word."""
     cut = any(trace.stats.npts != len(trace.data) for trace in stream)
-    if name == "MSEED":
-        cut = size % min(trace.stats.mseed.record_length for trace in stream) != 0
-    elif name == "RG16":
+    if name == "RG16":
         channel_sets = stream[0].stats.rg16.initial_headers.channel_sets_descriptor.values()
         expected = sum(channels.nbr_channels_in_channel_set for channels in channel_sets)
         cut = len(stream) < expected or len(stream[-1]) < len(stream[0])

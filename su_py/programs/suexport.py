@@ -46,8 +46,8 @@ def run(job: Job) -> None:
         return
     with whole_file(args.out) if args.out else contextlib.nullcontext(open(1, "wb", closefd=False)) as file:
         if chosen == "segy":
-            file.write(writer.file_header(job.ns, job.dt, args.sample, lines, mappings, args.units == "ft"))
-            writer.write_traces(file, job.blocks(), job.dt, args.sample, mappings)
+            units = args.units if "units" in args.given else None
+            writer.write_segy(file, job.blocks(), job.dt, args.sample, lines, mappings, units)
         elif chosen == "mseed":
             exports.write_mseed(file, job.blocks(), job.dt, args.network, args.channel)
         else:
@@ -62,6 +62,8 @@ PROGRAM = Program(
         SAC holds one trace a file, so several traces become NAME-0001.sac and so on. An .npy file has the samples;
         an .npz has samples, headers, dt, start and version. In miniSEED and SAC the station code is tracf.
 
+        Traces that suimport marked as in feet stay in feet in SEG-Y; giving units=m converts them.
+
         SU's own words from d1 on have no place in SEG-Y unless mapped, though the true interval and start time are
         kept. Each entry of map= is {mapping.SYNTAX}.
     """,
@@ -71,7 +73,7 @@ PROGRAM = Program(
         Param("sample", str, "SEG-Y's kind of float", "ieee", choices=("ieee", "ibm")),
         Param("text", str, "a file with SEG-Y's text header; past 40 lines it makes extended headers", unset="our own"),
         Param("map", str, "SU words to carry into SEG-Y header bytes", count=ANY_COUNT),
-        Param("units", str, "the unit of length that SEG-Y's file header states", "m", choices=("m", "ft")),
+        Param("units", str, "the unit of length that SEG-Y states for unmarked traces", "m", choices=("m", "ft")),
         Param("network", str, "network code for miniSEED and SAC", "XX"),
         Param("channel", str, "channel code for miniSEED and SAC", ""),
         Param("nonfinite", str, "what to do with NaN and infinity", "keep", choices=("keep", "error", "zero")),

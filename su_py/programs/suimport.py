@@ -8,7 +8,8 @@ from su_py.errors import DataError, ParameterError
 from su_py.files import write_text
 from su_py.formats import importer
 from su_py.formats.lengths import OneLength
-from su_py.formats.segy import mapping, samples, text
+from su_py.formats.overrides import Overrides
+from su_py.formats.segy import mapping, samples
 from su_py.traces import MAX_SAMPLES, Traces, timeaxis
 from su_py.traces.byteorder import ORDERS, preferred_order
 from su_py.traces.io import opened
@@ -34,19 +35,21 @@ def run(job: Job) -> None:
     paths = args.operands or ["-"]
     if args.fldr and len(args.fldr) not in (1, len(paths)):
         raise ParameterError(f"fldr= has {len(args.fldr)} numbers for {len(paths)} files")
-    overrides = importer.Overrides(
-        args.format, args.inendian, args.sample, args.dt, args.delay, mapping.parse_mappings(args.map)
-    )
+    overrides = Overrides(
+        args.format, args.inendian, args.sample, args.dt, args.delay, mapping.parse_mappings(args.map),
+        args.salvage, args.trcwt, args.metres,
+    )  # fmt: skip
     length = OneLength(args.ns, args.split)
-    pages: list[bytes] = []
+    lines: list[str] = []
     written = 0
     for place, path in enumerate(paths):
         name = "the input" if path == "-" else path
         with contextlib.nullcontext(job.stdin) if path == "-" else opened(path) as source:
             file = importer.open_any(source, name, overrides, job.report)
-            if args.textout and file.format != "segy":
-                raise ParameterError(f"textout= is for SEG-Y, and {name} is {file.format}")
-            pages += file.text_pages if args.textout else []
+            if args.textout and file.text is None:
+                raise ParameterError(f"textout= is for SEG-Y, SEG-2 and miniSEED, and {name} is {file.format}")
+            if args.salvage and not (args.split or length.ns) and 0 < (file.longest or 0) <= MAX_SAMPLES:
+                length = OneLength(file.longest, split=False, may_cut=False)  # skipped records leave unequal pieces
             if place == 0:
                 job.output_order = args.endian or preferred_order() or file.order or "big"
             before = written
@@ -57,9 +60,10 @@ def run(job: Job) -> None:
                 job.console.progress(source.position, source.size)
             if written == before:
                 raise DataError("it holds no traces")
+            lines += file.text if args.textout and file.text else []
             job.report(f"{name}: {file.description}; {written - before} x {length.ns} samples")
     if args.textout:
-        write_text(args.textout, text.pages_as_text(pages))
+        write_text(args.textout, "".join(f"{line}\n" for line in lines))
 
 
 PROGRAM = Program(
@@ -92,11 +96,14 @@ PROGRAM = Program(
         Param("split", bool, "cut long traces into pieces of ns= samples, the last one padded", False),
         Param("fldr", int, "fldr of the first file, or of each", count=ANY_COUNT),
         Param("map", str, "SEG-Y header bytes to carry into SU words", count=ANY_COUNT),
-        Param("textout", OutputFile, "a file for SEG-Y's text headers, extended ones included"),
+        Param("textout", OutputFile, "a file for SEG-Y's text headers and trailer, SEG-2's strings or miniSEED's logs"),
+        Param("salvage", bool, "skip and report the damaged parts of SEG-Y, SU, SEG-2 or miniSEED", False),
+        Param("metres", bool, "convert lengths that SEG-Y states in feet; otherwise they are marked as feet", False),
+        Param("trcwt", bool, "apply SEG-Y's trace weighting factor", unset="1 for integer samples, else 0"),
     ],
     works="nothing",
     computes=False,
     example="susyntrace | suexport out=line.sgy\nsuimport line.sgy map=ep:inline textout=line.txt >line.su",
-    writes="all that the format has; from SEG-2, tracl tracr fldr tracf ep trid nvs offset sx sy gx gy selev gelev "
-    "scalco scalel counit ns dt d1 delrt f1 and the date",
+    writes="all that the format has; from SEG-2, tracl tracr fldr tracf ep cdp cdpt trid nvs offset sx sy gx gy selev "
+    "gelev sdel gdel scalco scalel counit sstat gstat tstat ns dt d1 delrt f1 and the date",
 )

@@ -9,6 +9,7 @@ from su_py.arrays import Array
 from su_py.errors import CutInput, DataError, EmptyInput, ParameterError
 from su_py.traces.header import HEADER, HEADER_BYTES, KEYS, byte_offset
 from su_py.traces.recognise import PROBE_BYTES, is_miniseed, is_text, recognise
+from su_py.traces.signatures import signature
 from su_py.traces.source import Source
 
 ORDERS = ("big", "little")
@@ -69,7 +70,7 @@ def looks_like_su(source: Source) -> bool:
         return False
     body = source.peek(4 * min(trace_length(header, order), _SAMPLES_JUDGED), HEADER_BYTES)
     words = np.frombuffer(body, PREFIX[order] + "u4", len(body) // 4)
-    return _sample_oddness(words[words << 1 != 0]) < 0.5
+    return sample_oddness(words[words << 1 != 0]) < 0.5
 
 
 def detect_order(source: Source, stated: str | None = None) -> str:
@@ -78,6 +79,8 @@ def detect_order(source: Source, stated: str | None = None) -> str:
     if not header:
         raise EmptyInput("the input is empty; did the stage before this one fail?")
     fitting = fitting_orders(source)
+    if not fitting or header.count(0) < HEADER_BYTES // 2:  # a usual header is spared the search
+        _refuse_marked_formats(source)
     if not fitting:
         _refuse_other_formats(source)
     if stated:
@@ -95,6 +98,12 @@ def detect_order(source: Source, stated: str | None = None) -> str:
     if fitting:
         raise DataError("cannot tell the input's byte order; give endian=big or endian=little")
     return min(ORDERS, key=lambda order: trace_length(header, order))  # cut short either way, as the reader will say
+
+
+def _refuse_marked_formats(source: Source) -> None:
+    if name := signature(source):
+        kind = {"SEG2": "SEG-2", "MSEED": "miniSEED"}.get(name, name)
+        raise DataError(f"the input is {kind}, not SU traces; read it with suimport first")
 
 
 def _refuse_other_formats(source: Source) -> None:
@@ -123,7 +132,7 @@ def _order_by_look(source: Source) -> str | None:
         words = words[(words != 0) & (words != 0x80) & (words != 0x80000000)][:_SAMPLES_JUDGED]
         if len(words) or not body:
             break
-    lead = _sample_oddness(words.byteswap()) - _sample_oddness(words)
+    lead = sample_oddness(words.byteswap()) - sample_oddness(words)
     if abs(lead) > _CLEAR_SAMPLE_MARGIN and len(words) >= 8:
         return "big" if lead > 0 else "little"
     bits = _header_bits(header, "little") - _header_bits(header, "big")
@@ -134,7 +143,7 @@ def _order_by_look(source: Source) -> str | None:
     return None
 
 
-def _sample_oddness(words: Array) -> float:
+def sample_oddness(words: Array) -> float:
     """Near 0 for floats of a waveform; swapped bytes give exponents that leap about or are reserved."""
     if not len(words):
         return 0.0

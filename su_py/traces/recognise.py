@@ -4,6 +4,7 @@ import re
 
 PROBE_BYTES = 4096
 SEGY_SAMPLE_BYTES = {1: 4, 2: 4, 3: 2, 4: 4, 5: 4, 6: 8, 7: 3, 8: 1, 9: 8, 10: 4, 11: 2, 12: 8, 15: 3, 16: 1}
+SEGY_LABEL = rb"[0-9 ]{4}SY[0-2]\.[0-9]"  # the tape label that may come before the text header
 
 _MAGIC = (
     (b"\x1f\x8b\x08", "gzip"),
@@ -14,6 +15,7 @@ _MAGIC = (
     (b"\x89PNG", "PNG"),
     (b"%PDF", "PDF"),
     (b"\x89HDF", "HDF5"),
+    (b"MS\x03", "miniSEED 3"),
 )
 _SEGD_CODES = {"0015", "0022", "0024", "0042", "0044", "0048", "0058"}
 _SEGD_CODES |= {"8" + code[1:] for code in _SEGD_CODES} | {"8036", "8038", "8080"}
@@ -60,10 +62,10 @@ def recognise(head: bytes) -> str | None:
         return "SEG-2"
     if is_miniseed(head):
         return "miniSEED"
-    if segy_byte_order(head):
-        return "SEG-Y"
     if _is_segd(head):
         return "SEG-D"
+    if segy_byte_order(head) or re.match(SEGY_LABEL, head):
+        return "SEG-Y"
     if len(head) >= 80 and head[:1] == b"\xc3" and head[:80].count(0x40) > 10:  # 'C' and blanks in EBCDIC
         return "SEG-Y"
     if is_text(head) or head[:2] in (b"\xff\xfe", b"\xfe\xff"):

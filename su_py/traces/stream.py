@@ -8,6 +8,7 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import CutInput, DataError, ParameterError
+from su_py.traces import salvage
 from su_py.traces.block import Traces, require_length
 from su_py.traces.byteorder import NATIVE, PREFIX, detect_order, fitting_orders, other, trace_length
 from su_py.traces.header import HEADER_BYTES, byte_offset, header_bytes, headers_from_bytes
@@ -16,6 +17,7 @@ from su_py.traces.source import Source
 # A block and its temporaries should stay in a core's cache.
 BLOCK_BYTES = 1 << 19
 _NS = byte_offset("ns")
+_SALVAGE_RUN = 64
 
 
 def block_traces(trace_bytes: int, block_bytes: int = BLOCK_BYTES) -> int:
@@ -58,6 +60,10 @@ def write_all(file: Any, data: "bytes | Array") -> None:
             rest = rest[count:]
 
 
+def _one_record(data: bytes) -> Array:
+    return np.frombuffer(data, np.uint8)[np.newaxis]
+
+
 class Reader:
     """An SU stream whose byte order and trace length are known from its first trace."""
 
@@ -96,15 +102,61 @@ class Reader:
             rest = buffer[good * size : filled]
             if len(rest):
                 self.source.unread(rest.data)
+                if may_change and self._is_padding():
+                    return
                 if not (may_change and self._begin_again()):
                     raise self._fault(rest.tobytes(), start + good * size)
+
+    def salvaged_blocks(self, name: str) -> Iterator[Traces]:
+        """The sound traces, of whatever lengths. What lies between them is skipped, with a warning under `name`."""
+        source, previous = self.source, self._first_header
+        while source.peek(1) and not self._is_padding():
+            if (order := self._order_of_trace(0)) is not None:
+                self._begin(order)
+                size = self.trace_bytes
+                if is_followed := source.available(size + 1) == size or self._order_of_trace(size):
+                    previous = self._first_header
+                if is_followed or not salvage.shares_the_damage(source, previous, size, order):
+                    # The last of a run is sound only if a header follows it, so it waits for the next turn.
+                    ahead = np.frombuffer(source.peek(min(block_traces(size), _SALVAGE_RUN) * size), np.uint8)
+                    changed = self._changed(ahead[: len(ahead) - len(ahead) % size].reshape(-1, size))
+                    good = max(1, (int(np.argmax(changed)) if changed.any() else len(changed)) - 1)
+                    records = np.frombuffer(bytearray(source.read(good * size)), np.uint8).reshape(good, size)
+                    self.count += good
+                    yield decode(records, order, self.count - good)
+                    continue
+            salvage.skip_damage(source, previous, name, self.count)
+
+    def _order_of_trace(self, skip: int, further: int = 2) -> str | None:
+        """The byte order of the whole trace that lies `skip` bytes ahead, if one does.
+
+        One of a new length must lead to the end or to a like header, by way of at most `further` more such traces.
+        """
+        header = self.source.peek(HEADER_BYTES, skip)
+        for order in (self.order, other(self.order)) if len(header) == HEADER_BYTES else ():
+            end = skip + HEADER_BYTES + 4 * (ns := trace_length(header, order))
+            if not ns or self.source.available(end) < end:
+                continue
+            as_before = order == self.order and ns == self.ns and not self._changed(_one_record(header))[0]
+            if as_before or salvage.follows(header, self.source.peek(HEADER_BYTES, end)):
+                return order
+            is_last = self.source.available(end + 1) == end
+            is_sparse = header.count(0) >= HEADER_BYTES // 3
+            if is_sparse and (is_last or (further and self._order_of_trace(end, further - 1))):
+                return order
+        return None
+
+    def _is_padding(self) -> bool:
+        return 0 < salvage.padding(self.source, self._first_header) < max(self.trace_bytes, salvage.LARGEST_PADDING)
 
     def _begin_again(self) -> bool:
         """Follow a change of length or byte order, if that is what lies ahead."""
         header = self.source.peek(HEADER_BYTES)
         if len(header) < HEADER_BYTES or not trace_length(header, self.order):
             return False
-        if not self._changed(np.frombuffer(header, np.uint8)[np.newaxis])[0]:
+        if not self._changed(_one_record(header))[0]:
+            return False
+        if header.count(0) < HEADER_BYTES // 8 and not self._order_of_trace(0):  # samples or junk, not a new part
             return False
         swapped = trace_length(header, other(self.order)) == self.ns or fitting_orders(self.source) == [
             other(self.order)
@@ -122,12 +174,12 @@ class Reader:
 
     def _fault(self, rest: bytes, offset: int) -> DataError:
         trace = f"trace {self.count + 1}"
-        if len(rest) < HEADER_BYTES or not self._changed(np.frombuffer(rest, np.uint8)[np.newaxis])[0]:
+        if len(rest) < HEADER_BYTES or not self._changed(_one_record(rest))[0]:
             place = "inside the header" if len(rest) < HEADER_BYTES else "inside the samples"
             place = "just after the header" if len(rest) == HEADER_BYTES else place
             return CutInput(
                 f"the input is cut {place} of {trace}, at byte {offset + len(rest)} "
-                f"(it starts at byte {offset} and needs {self.trace_bytes})"
+                f"(it starts at byte {offset} and needs {self.trace_bytes}); {salvage.REMEDY}"
             )
         ns = trace_length(rest, self.order)
         if trace_length(rest, other(self.order)) == self.ns:
@@ -137,5 +189,5 @@ class Reader:
             )
         return DataError(
             f"ns changes from {self.ns} to {ns} at {trace}, byte {offset}; if the input is SU, "
-            "pad or cut its traces to one length with suimport ns="
+            f"pad or cut its traces to one length with suimport ns=; if it is damaged, {salvage.REMEDY}"
         )

@@ -32,15 +32,19 @@ def _packed(size, order, fields):
     return bytes(block)
 
 
-def segy(traces, code=5, order=">", binary=(), header=(), encoding="cp037", pages=()):
-    """`binary` and `header` map a first byte to (struct type, value); `header` may be a function of the row."""
+def segy(traces, code=5, order=">", binary=(), header=(), encoding="cp037", pages=(), extras=()):
+    """`binary` and `header` map a first byte to (struct type, value); `header` may be a function of the row.
+
+    `extras` lists each trace's extra headers in the same way, or is a function of the row that does.
+    """
     fields = {3217: ("H", 4000), 3221: ("H", len(traces[0]) % 65536), 3225: ("H", code), **dict(binary)}
     parts = ["C 1 LINE 31".ljust(3200).encode(encoding), _packed(3600, order, fields)[3200:]]
     parts += [page.ljust(3200).encode(encoding) for page in pages]
     for row, trace in enumerate(traces):
         words = {1: ("i", row + 1), 9: ("i", 77), 29: ("h", 1), 115: ("H", len(trace) % 65536), 117: ("H", 4000)}
         words.update(header(row) if callable(header) else header)
-        parts += [_packed(240, order, words), _samples(trace, code, order)]
+        more = extras(row) if callable(extras) else extras
+        parts += [*(_packed(240, order, each) for each in (words, *more)), _samples(trace, code, order)]
     return b"".join(parts)
 
 

@@ -67,7 +67,7 @@ def read_or_refused(data, **overrides):
     assert peak < 8e6 + 40 * len(data)
     assert outcome.looks < 3000 + len(data) // 4
     assert sum(block.samples.size for block in outcome.blocks) <= len(data)
-    assert outcome.blocks or outcome.error
+    assert outcome.blocks or outcome.error or outcome.warnings
     for line in filter(None, (outcome.error, *outcome.warnings)):
         assert line.isprintable() and len(line) < 400, line
     return outcome

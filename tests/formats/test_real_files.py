@@ -6,6 +6,7 @@ import pytest
 import segyio
 
 from su_py.traces.geometry import scaled
+from tests.formats.reading import attempt
 from tests.support import fails, run, shared
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -71,6 +72,14 @@ def test_files_that_other_readers_refuse():
     assert imported(name, quiet=False).samples.shape == (6, 4)
     name = "formats/ieee-labelled-ibm.sgy"
     assert np.array_equal(imported(name, "sample=ieee").samples[0], np.fromfile(shared(name), "<f4", offset=3840))
+
+
+@pytest.mark.parametrize(
+    ("name", "trids"),
+    [("dmt_vipa_20130107.seg2", [14, 13, 12]), ("geores_File010690.dat", [14, 13, 1])],
+)
+def test_components_are_marked_as_the_recorder_states_them(name, trids):
+    assert attempt(shared(f"formats/{name}").read_bytes()).headers["trid"][:3].tolist() == trids
 
 
 def test_segd_is_refused_by_name():

@@ -116,3 +116,14 @@ def test_a_damaged_trace_is_skipped_on_request(at, junk):
     assert np.array_equal(outcome.samples, VALUES[::2])
     assert outcome.headers["tracf"].tolist() == [1, 3]
     assert "skipped trace 2 of 3" in outcome.warnings[0]
+
+
+@pytest.mark.parametrize(("gone", "new"), [(37, b""), (0, b"junk" * 9)])
+def test_traces_that_have_moved_are_found(gone, new):
+    values = noise(5, 40).samples
+    data = bytearray(seg2(values))
+    start = struct.unpack_from("<5I", data, 32)[2] - 100
+    data[start : start + gone] = new
+    outcome = attempt(bytes(data), salvage=True)
+    assert np.array_equal(outcome.samples, values[[0, 2, 3, 4]])
+    assert outcome.headers["tracf"].tolist() == [1, 3, 4, 5]

@@ -99,7 +99,7 @@ def test_floats_under_the_wrong_label():
 
 
 def test_the_time_scalar():
-    traces = run("suimport", segy(VALUES, header={109: ("h", 125), 215: ("h", -10)})).traces
+    traces = run("suimport", segy(VALUES, binary={3501: ("B", 1)}, header={109: ("h", 125), 215: ("h", -10)})).traces
     assert traces.start_times.tolist() == [0.0125] * 5
 
 

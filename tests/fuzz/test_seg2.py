@@ -21,6 +21,7 @@ TEXT = (
 @given(damaged(st.just(FILE), PLACES) | st.binary(max_size=300).map(b"\x55\x3a".__add__) | st.binary(max_size=300))
 def test_a_damaged_file_is_read_or_refused(data):
     read_or_refused(data, format="seg2")
+    read_or_refused(data, format="seg2", salvage=True)
 
 
 @given(st.dictionaries(st.sampled_from(KEYWORDS), TEXT, min_size=1, max_size=3))

@@ -2,6 +2,7 @@ import numpy as np
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from su_py.formats.segy.mapping import parse_mappings
 from tests.formats.builders import segy
 from tests.formats.reading import damaged, read_or_refused
 
@@ -18,12 +19,19 @@ FILES = st.builds(
 FILE_FIELDS = [3217, 3221, 3225, 3255, 3269, 3273, 3297, 3501, 3503, 3505, 3507, 3513, 3517, 3521, 3525, 3529]
 TRACE_FIELDS = [start + byte for start in (3600, 3920) for byte in (69, 71, 73, 99, 109, 115, 117, 169, 215)]
 PLACES = [byte - 1 for byte in FILE_FIELDS + TRACE_FIELDS]
+EXTENDED = segy(VALUES, binary={3255: ("H", 2), 3501: ("B", 2), 3507: ("I", 1)}, extras=[{97: ("d", 12.5)}])
+EXTENSION_FIELDS = [start + byte for start in (3840, 4400) for byte in (0, 32, 96, 128, 136, 138, 144, 156, 160, 232)]
 
 
-@given(damaged(FILES, PLACES))
-@example(segy(VALUES[:1], 6, binary={3501: ("B", 2), 3269: ("I", 1 << 24)})[:-8])
-def test_a_damaged_file_is_read_or_refused(data):
-    read_or_refused(data, format="segy")
+@given(damaged(FILES, PLACES), st.booleans())
+@example(segy(VALUES[:1], 6, binary={3501: ("B", 2), 3269: ("I", 1 << 24)})[:-8], False)
+def test_a_damaged_file_is_read_or_refused(data, salvage):
+    read_or_refused(data, format="segy", salvage=salvage)
+
+
+@given(damaged(st.just(EXTENDED), EXTENSION_FIELDS), st.booleans(), st.sampled_from([[], parse_mappings(["3d"])]))
+def test_a_damaged_extension_is_read_or_refused(data, salvage, mappings):
+    read_or_refused(data, format="segy", salvage=salvage, mappings=mappings, metres=True)
 
 
 @given(st.binary(min_size=400, max_size=400), st.binary(max_size=1000), st.sampled_from([None, "ibm", "int16"]))

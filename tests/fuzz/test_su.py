@@ -14,9 +14,9 @@ FILES = st.builds(lambda ns, order: su_bytes(noise(4, ns), order), st.sampled_fr
 NS_AND_DT = [start + byte for start in (0, 244, 320, 640, 1268) for byte in (114, 115, 116)]
 
 
-@given(damaged(FILES, NS_AND_DT) | st.binary(max_size=1000), st.none() | ORDERS)
-def test_any_bytes_are_imported_or_refused(data, order):
-    read_or_refused(data, format="su", order=order)
+@given(damaged(FILES, NS_AND_DT) | st.binary(max_size=1000), st.none() | ORDERS, st.booleans())
+def test_any_bytes_are_imported_or_refused(data, order, salvage):
+    read_or_refused(data, format="su", order=order, salvage=salvage)
 
 
 @given(damaged(FILES, NS_AND_DT) | st.binary(max_size=1000))

@@ -4,6 +4,7 @@ ObsPy's reader stops at a blank value, a decimal comma or an odd date, runs toge
 shortens a cut trace silently.
 """
 
+import contextlib
 import itertools
 import re
 import struct
@@ -24,6 +25,7 @@ _SAMPLE_TYPES = {1: "i2", 2: "i4", 4: "f4", 5: "f8"}
 _FLOAT20 = 3
 _TRACE_MARK = 0x4422
 _DESCRIPTOR_BYTES = 32
+_ALIGNMENT = 4
 _MOST_FILE_STRING_BYTES = 1 << 20
 
 
@@ -80,6 +82,8 @@ class Seg2Reader:
                 records[number] = self._record(number, start)
             except DataError as error:
                 faults[number] = str(error)
+        if salvage and faults and records:
+            self._recover(records, faults)
         for record, following in itertools.pairwise(sorted(records.values(), key=lambda record: record.strings)):
             if record.end > following.strings - _DESCRIPTOR_BYTES:
                 faults[record.number] = f"the SEG-2 file is damaged: trace {record.number} overlaps another"
@@ -87,8 +91,25 @@ class Seg2Reader:
         if faults and not (salvage and records):
             raise DataError(faults[min(faults)] + (f"; {REMEDY}" if records else ""))
         if faults:
-            warn(f"{self._name}: skipped trace {listed(sorted(faults))} of {len(pointers)} ({faults[min(faults)]})")
-        return list(records.values())
+            skipped = f"skipped trace {listed(sorted(faults))} of {len(pointers)} ({faults[min(faults)]})"
+            warn(f"{self._name}: {skipped}; the end of the trace before may be damaged too")
+        return sorted(records.values())
+
+    def _recover(self, records: dict[int, _Record], faults: dict[int, str]) -> None:
+        """Bytes lost or gained move later traces from where the file points: find them by their likeness to others."""
+        starts = {record.strings - _DESCRIPTOR_BYTES for record in records.values()}
+        model = self._content[min(starts) : min(starts) + _DESCRIPTOR_BYTES]
+        pattern = re.escape(model[:2]) + b".." + re.escape(model[4:13])  # all but the length of the strings
+        found = (match.start() for match in re.finditer(pattern, self._content, re.DOTALL))
+        moved = list(itertools.islice((start for start in found if start not in starts), len(faults)))
+        for number, start in zip(sorted(faults, reverse=True), reversed(moved), strict=False):
+            with contextlib.suppress(DataError):
+                records[number] = self._record(number, start)
+                del faults[number]
+        in_place = [record for record in records.values() if moved and record.strings <= moved[0]]
+        if in_place and abs(moved[0] - (before := max(in_place, key=lambda record: record.end)).end) >= _ALIGNMENT:
+            faults[before.number] = f"trace {before.number} has lost or gained bytes"
+            del records[before.number]
 
     def _strings(self, at: int, end: int) -> dict[str, str]:
         """Keywords in capitals, with their values. One with no value is as good as absent."""

@@ -1,160 +1,174 @@
-"""SEG-Y traces as SU traces, with wrong headers repaired."""
+"""Follow a SEG-Y file from trace to trace: through changes of length, past damage on request, and to its end."""
 
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import DataError, warn
-from su_py.formats.segy import samples, text
-from su_py.formats.segy.layout import UNLIKE, Layout, misfit, read_layout, unlikeness
-from su_py.formats.segy.mapping import Mapping, map_in
-from su_py.traces import geometry, timeaxis
+from su_py.formats.overrides import Overrides
+from su_py.formats.segy import extension, samples, text
+from su_py.formats.segy.layout import MOST_EXTRA_HEADERS, MOST_SAMPLES, Layout, misfit, read_layout
+from su_py.formats.segy.text import PAGE_BYTES
+from su_py.formats.segy.words import Converter
+from su_py.traces import salvage
 from su_py.traces.block import Traces
-from su_py.traces.byteorder import NATIVE, PREFIX, trace_length
-from su_py.traces.header import HEADER_BYTES, byte_offset, header_bytes, headers_from_bytes, set_word
+from su_py.traces.byteorder import trace_length
+from su_py.traces.header import HEADER_BYTES, byte_offset
+from su_py.traces.salvage import REMEDY, UNLIKE
 from su_py.traces.source import Source
 from su_py.traces.stream import block_traces
 
-STANDARD_BYTES = byte_offset("d1")
-TIME_SCALAR = slice(214, 216)
-SCALED_TIMES = ("sut", "gut", "sstat", "gstat", "tstat", "laga", "lagb", "muts", "mute")
-_NS = byte_offset("ns")
-_FEET = 2
+_NS, _DT = byte_offset("ns"), byte_offset("dt")
+_MOST_TRAILER_BYTES = 1 << 26
+_MOST_TRACES = 1 << 40
 
 
 class SegyReader:
-    """`name` is for warnings. `order`, `sample` and `dt` override what the file says."""
+    """`name` is for warnings. `text` has the lines of the text headers, and gains those of a trailer."""
 
-    def __init__(
-        self,
-        source: Source,
-        name: str,
-        order: str | None = None,
-        sample: str | None = None,
-        dt: float | None = None,
-        mappings: Sequence[Mapping] = (),
-    ) -> None:
-        self._source, self._name, self._mappings = source, name, mappings
-        self.layout: Layout = read_layout(source, order, sample)
-        self._label_check = None if sample else samples.LabelCheck(self.layout.code, self.layout.order, name)
-        first = headers_from_bytes(
-            np.frombuffer(source.peek(HEADER_BYTES), np.uint8)[np.newaxis], self.layout.order != NATIVE
-        )
-        self._dt_is_given = dt is not None
-        self._first_dt = int(first["dt"][0])
-        self._warned: set[str] = set()
-        self.dt = dt or self._choose_interval(int(first["ns"][0]))
+    def __init__(self, source: Source, name: str, overrides: Overrides) -> None:
+        self._source, self._name, self._salvage = source, name, overrides.salvage
+        self.layout: Layout = read_layout(source, overrides.order, overrides.sample, name, overrides.salvage)
+        self.text = text.pages_as_lines(self.layout.text_pages)
+        self._converter = Converter(self.layout, source.peek(2 * HEADER_BYTES), name, overrides)
+        self._size_bytes = [_NS, _NS + 1, *(extension.SIZE_BYTES if self.layout.extended else ())]
+        self._stated = self.layout.binary["traces"] if self.layout.binary["traces"] < _MOST_TRACES else 0
         self._count = 0
-
-    def _warn(self, topic: str, message: str) -> None:
-        if topic not in self._warned:
-            self._warned.add(topic)
-            warn(f"{self._name}: {message}")
-
-    def _choose_interval(self, trace_ns: int) -> float:
-        binary, in_trace = self.layout.binary, self._first_dt
-        in_file, fine = binary["dt"], binary["fine_dt"]
-        if 1e-9 < fine < 1e12 and (not in_file or abs(fine - in_file) < 1 or fine > 65535):
-            return float(fine / 1e6)
-        if not in_file and not in_trace:
-            self._warn("dt", "neither header gives a sample interval; give dt= in seconds")
-        elif in_file != in_trace:
-            # Trust the header that was right about ns, and then the rounder number.
-            trace_right, file_right = trace_ns == self.layout.ns, binary["ns"] == self.layout.ns
-            chosen = max(
-                (in_file > 0, file_right, in_file % 25 == 0, 1, in_file),
-                (in_trace > 0, trace_right, in_trace % 25 == 0, 0, in_trace),
-            )[-1]
-            found = f"dt is {in_file} in the file header and {in_trace} in the first trace's"
-            if not (trace_right and file_right) and self.layout.ns <= 0xFFFF:  # one fault, so one warning
-                self._warned.add("ns")
-                found = f"the headers give ns={binary['ns']} and {trace_ns}, and {self.layout.ns} fits; {found}"
-            self._warn("dt", f"{found}; using {chosen} (dt= overrides)")
-            return float(chosen / 1e6)
-        return float(in_file / 1e6)
 
     def blocks(self) -> Iterator[Traces]:
         """Blocks of traces, each of one length, which may differ between blocks and exceed SU's limit."""
-        layout, source = self.layout, self._source
-        ns, previous, most = layout.ns, source.peek(HEADER_BYTES), 1 << 30
+        source, shape, most = self._source, self.layout, 1 << 30
+        last = source.peek(2 * HEADER_BYTES)
+        previous = last[:HEADER_BYTES]
         while header := source.peek(HEADER_BYTES):
-            if len(header) == HEADER_BYTES and header[_NS : _NS + 2] != previous[_NS : _NS + 2]:
-                if text.looks_like_text(header) and layout.binary["trailer_pages"]:
+            if not self._salvage or salvage.follows(last[:HEADER_BYTES], header):  # else it may be half junk itself
+                previous = last[:HEADER_BYTES]
+            if self._may_differ(last):
+                if self._read_ending(previous, shape):
                     break
-                ns = self._length_at_change(header, previous, ns)
-            size = layout.trace_bytes(ns)
+                if (found := self._shape_at_change(previous, shape)) is None:
+                    self._skip(
+                        previous,
+                        f"trace {self._count + 1}, at byte {source.position}, does not begin with a trace header; the "
+                        "file is damaged, joined to another, or not in its stated sample format (sample= overrides)",
+                    )
+                    continue
+                if not any(header) and any(previous):
+                    warn(f"{self._name}: trace {self._count + 1} has a blank header; if the file is damaged, {REMEDY}")
+                shape = found
+            size = shape.trace_bytes(shape.ns)
             if (left := source.available(size)) < size:
-                raise DataError(
+                self._skip(
+                    previous,
                     f"the SEG-Y file is cut inside trace {self._count + 1}, at byte {source.position + left} "
-                    f"(it starts at byte {source.position} and needs {size})"
+                    f"(it starts at byte {source.position} and needs {size})",
                 )
-            buffer = np.empty(min(most, block_traces(size)) * size, np.uint8)
-            filled = source.fill(buffer.data)
-            records = buffer[: filled - filled % size].reshape(-1, size)
-            changed = (records[:, _NS : _NS + 2] != records[0, _NS : _NS + 2]).any(axis=1)
-            good = int(np.argmax(changed)) if changed.any() else len(records)
-            source.unread(buffer[good * size : filled].data)
-            previous, most = records[good - 1, :HEADER_BYTES].tobytes(), 2 * good
-            yield self._convert(records[:good], ns)
-        if self._label_check:
-            self._label_check.finish()
-        if layout.binary["ns"] != layout.ns == ns and layout.ns <= 0xFFFF and not layout.binary["long_ns"]:
-            self._warn("ns", f"the file header gives ns={layout.binary['ns']}, but the data fit {ns}; using that")
+            elif self._salvage and self._is_damaged(previous, size):
+                salvage.skip_damage(source, previous, self._name, self._count)
+            else:
+                records = self._read_run(size, min(most, block_traces(size)))
+                last, most = records[-1, : 2 * HEADER_BYTES].tobytes(), 2 * len(records) + 1
+                traces = self._converter.convert(records, shape.header_bytes, self._count)
+                self._count += len(traces)
+                if len(traces):
+                    yield traces
+        self._converter.finish(shape.ns)
+        self._check_count()
 
-    def _length_at_change(self, header: bytes, previous: bytes, ns: int) -> int:
-        """A trace's ns differs from the last one's: it is of another length, or mislabelled, or no trace at all."""
-        stated = trace_length(header, self.layout.order)
-        lengths = [length for length in dict.fromkeys((ns, stated, self.layout.binary["ns"])) if length]
-        scores = [misfit(self._source, 0, self.layout.trace_bytes(length), 1) for length in lengths]
-        if text.looks_like_text(header) or (unlikeness(header, previous) > UNLIKE and min(scores) >= UNLIKE):
+    def _skip(self, previous: bytes, fault: str) -> None:
+        if not self._salvage:
+            raise DataError(f"{fault}; {REMEDY}")
+        salvage.skip_damage(self._source, previous, self._name, self._count)
+
+    def _read_run(self, size: int, most: int) -> Array:
+        """Whole records, for as long as their headers give no hint of a change."""
+        buffer = np.empty(
+            min(most, self._stated - self._count if self._stated > self._count else most) * size, np.uint8
+        )
+        filled = self._source.fill(buffer.data)
+        records = buffer[: filled - filled % size].reshape(-1, size)
+        sizes, blank = records[:, self._size_bytes], np.asarray(~records[:, :HEADER_BYTES].any(axis=1))
+        changed = (sizes != sizes[0]).any(axis=1) | (blank != blank[0])
+        good = int(np.argmax(changed)) if changed.any() else len(records)
+        if self._salvage and good > 1:  # the last is sound only if a header follows it
+            good -= 1
+        self._source.unread(buffer[good * size : filled].data)
+        return records[:good]
+
+    def _may_differ(self, last: bytes) -> bool:
+        """Whether what lies ahead may be anything but a trace of the last one's size."""
+        ahead = self._source.peek(2 * HEADER_BYTES)
+        if min(len(ahead), len(last)) <= self._size_bytes[-1] or 0 < self._stated == self._count:
+            return True
+        blank, was_blank = not any(ahead[:HEADER_BYTES]), not any(last[:HEADER_BYTES])
+        return blank != was_blank or any(ahead[at] != last[at] for at in self._size_bytes)
+
+    def _is_damaged(self, previous: bytes, size: int) -> bool:
+        header, following = self._source.peek(HEADER_BYTES), self._source.peek(HEADER_BYTES, size)
+        if not following or salvage.follows(header, following) or text.looks_like_text(following):
+            return False
+        float_order = self.layout.order if self.layout.code in (samples.IBM, samples.IEEE) else None
+        is_header = salvage.follows(previous, header)
+        return not is_header or salvage.shares_the_damage(self._source, previous, size, float_order)
+
+    def _shape_at_change(self, previous: bytes, shape: Layout) -> Layout | None:
+        """The trace ahead is of another size, or mislabelled, or (None) no trace at all."""
+        source, order = self._source, self.layout.order
+        header = source.peek(HEADER_BYTES)
+        if len(header) < HEADER_BYTES:
+            return shape
+        lengths, sizes = [shape.ns, trace_length(header, order), shape.binary["ns"]], [shape.header_bytes]
+        if shape.extended:
+            ns, extra = extension.stated_size(source.peek(HEADER_BYTES, HEADER_BYTES), order)
+            extra = extra or shape.binary["extra_headers_2_1"] or shape.binary["extra_headers"]
+            lengths = [ns, *lengths]
+            sizes = [HEADER_BYTES * (1 + extra), *sizes] if 0 < extra <= MOST_EXTRA_HEADERS else sizes
+        shapes = [
+            shape._replace(ns=ns, header_bytes=size)
+            for ns, size in dict.fromkeys(itertools.product(lengths, sizes))
+            if 0 < ns <= MOST_SAMPLES
+        ]
+        scores = [misfit(source, 0, each.trace_bytes(each.ns), 1) for each in shapes]
+        if self._salvage:
+            is_header = salvage.follows(previous, header)
+        else:
+            same_interval = header[_DT : _DT + 2] == previous[_DT : _DT + 2]
+            is_header = salvage.unlikeness(header, previous) <= UNLIKE or (same_interval and min(scores) < UNLIKE)
+        return shapes[scores.index(min(scores))] if is_header and not text.looks_like_text(header) else None
+
+    def _read_ending(self, previous: bytes, shape: Layout) -> bool:
+        """Consume padding or a trailer, if that is all there is left."""
+        source, header, size = self._source, self._source.peek(HEADER_BYTES), shape.trace_bytes(shape.ns)
+        if left := salvage.padding(source, previous):
+            if left % size == 0 or left > max(size, salvage.LARGEST_PADDING):
+                warn(f"{self._name}: the {left} bytes after trace {self._count} are blank, and are taken as padding")
+            return bool(source.read(left))
+        declared = self.layout.binary["trailer_pages"]
+        if salvage.follows(previous, header) or not (declared or text.looks_like_text(header)):
+            return False
+        if (left := source.available(_MOST_TRAILER_BYTES)) == _MOST_TRAILER_BYTES:
+            return False
+        pages, rest = [], left
+        while rest and text.looks_like_text(page := source.peek(PAGE_BYTES, left - rest)):
+            pages.append(page)
+            rest -= len(page)
+        if rest and rest != salvage.padding(source, previous, left - rest):
+            if left != declared * PAGE_BYTES and not (declared and self._stated == self._count):
+                return False
+            warn(f"{self._name}: {rest} bytes of its trailer are not text, and are left out")
+        elif not declared:
+            warn(f"{self._name}: {left} bytes of text follow the last trace; textout= keeps them")
+        self.text += text.pages_as_lines(pages)
+        return bool(source.read(left))
+
+    def _check_count(self) -> None:
+        stated = self.layout.binary["traces"]
+        if self._count < self._stated and not self._salvage:
             raise DataError(
-                f"trace {self._count + 1}, at byte {self._source.position}, does not begin with a trace header; "
-                "the file is damaged, joined to another, or not in the sample format that it states (sample= overrides)"
+                f"the SEG-Y file is cut: it states {stated} traces, and has {self._count}; "
+                "suimport salvage=1 takes those as all"
             )
-        return lengths[scores.index(min(scores))]
-
-    def _convert(self, records: Array, ns: int) -> Traces:
-        layout = self.layout
-        raw, body = records[:, :HEADER_BYTES], records[:, layout.header_bytes :]
-        headers = headers_from_bytes(raw, swap=layout.order != NATIVE)
-        header_bytes(headers)[:, STANDARD_BYTES:] = 0
-        traces = Traces(headers, samples.decode(body, layout.code, layout.order), self._count)
-        if layout.code != samples.IEEE and np.isinf(traces.samples).any():
-            row = int(np.argmax(np.isinf(traces.samples).any(axis=1)))
-            raise DataError(
-                f"trace {self._count + row + 1} has samples too large for 32-bit floats; "
-                f"if they are not really {samples.NAMES[layout.code]}, give sample="
-            )
-        if self._label_check:
-            self._label_check.add(body)
-        if headers["ns"][0] != ns <= 0xFFFF:
-            self._warn("ns", f"trace {self._count + 1} gives ns={headers['ns'][0]}, but the data fit {ns}; using that")
-        self._set_times(headers, raw[:, TIME_SCALAR].view(PREFIX[layout.order] + "i2")[:, 0])
-        map_in(self._mappings, raw, layout.order, headers, self._count)
-        if layout.binary["units"] == _FEET and any(headers[key].any() for key in ("offset", *geometry.SCALAR_OF)):
-            self._warn("feet", "its lengths are in feet and are kept so; give other lengths and velocities in feet too")
-        self._count += len(records)
-        return traces
-
-    def _set_times(self, headers: Array, scalars: Array) -> None:
-        intervals = np.full(len(headers), self.dt)
-        differs = (headers["dt"] != self._first_dt) & (not self._dt_is_given)
-        if differs.any():
-            believed = differs & (headers["dt"] > 0) & (self.layout.binary["fixed_length"] != 1 or not self.dt)
-            intervals[believed] = headers["dt"][believed] / 1e6
-            row = int(np.argmax(differs))
-            outcome = "keeping it" if believed[row] else f"using {self.dt * 1e6:g}"
-            self._warn(
-                "dt", f"trace {self._count + row + 1} gives another dt, {headers['dt'][row]}; {outcome} (dt= overrides)"
-            )
-        # Older files keep their vendor's numbers where the time scalar now lies.
-        scalars = np.where(geometry.is_power_of_ten(scalars), scalars, 1)
-        starts = geometry.apply_scalar(headers["delrt"], scalars) / 1e3
-        if (np.abs(scalars) > 1).any():
-            for key in SCALED_TIMES:
-                milliseconds = geometry.apply_scalar(headers[key], scalars)
-                set_word(headers, key, milliseconds, self._count)
-                if (headers[key] != milliseconds).any():
-                    self._warn("times", f"{key} has fractions of a millisecond, which SU's header cannot hold; rounded")
-        timeaxis.set_time_axis(headers, intervals, starts)
+        if stated and stated != self._count:
+            warn(f"{self._name}: the file header states {stated} traces, but {self._count} were read")

@@ -22,11 +22,11 @@ def looks_like_text(page: bytes) -> bool:
     return len(text) >= 16 and len(re.findall(r"[\x20-\x7e\r\n]", text)) > 0.95 * len(text)
 
 
-def ends_the_text(page: bytes) -> bool:
-    return "((seg:endtext))" in _decoded(page).lower().replace(" ", "")
+def has_stanza(page: bytes, name: str) -> bool:
+    return f"((seg:{name}" in _decoded(page).lower().replace(" ", "")
 
 
-def pages_as_text(pages: list[bytes]) -> str:
+def pages_as_lines(pages: list[bytes]) -> list[str]:
     lines = []
     for page in pages:
         text = _UNPRINTABLE.sub(" ", _decoded(page))
@@ -35,7 +35,7 @@ def pages_as_text(pages: list[bytes]) -> str:
             rows = text.rstrip().splitlines()
             rows += [""] * (_LINES - len(rows))
         lines += [row.replace("\r", " ").replace("\n", " ").rstrip() for row in rows]
-    return "\n".join(lines) + "\n"
+    return lines
 
 
 def text_as_pages(lines: list[str]) -> list[bytes]:
@@ -48,7 +48,7 @@ def text_as_pages(lines: list[str]) -> list[bytes]:
         "".join(card.ljust(_COLUMNS) for card in cards[start : start + _LINES]).ljust(PAGE_BYTES).encode("cp037")
         for start in range(0, len(cards), _LINES)
     ]
-    if len(pages) > 1 and not ends_the_text(pages[-1]):
+    if len(pages) > 1 and not has_stanza(pages[-1], "endtext"):
         pages.append(_END_STANZA.ljust(PAGE_BYTES).encode("cp037"))
     if len(pages) > 32767:
         raise DataError("the text header is too long for SEG-Y")

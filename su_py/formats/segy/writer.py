@@ -9,10 +9,11 @@ import numpy as np
 from su_py import __version__
 from su_py.arrays import Array
 from su_py.errors import DataError, warn
+from su_py.formats import feet
 from su_py.formats.segy import samples, text
 from su_py.formats.segy.layout import BINARY, FILE_HEADER_BYTES, ORDER_MARK
 from su_py.formats.segy.mapping import Mapping, map_out
-from su_py.formats.segy.reader import SCALED_TIMES, STANDARD_BYTES, TIME_SCALAR
+from su_py.formats.segy.words import CDP_AT, SCALED_TIMES, STANDARD_BYTES, TIME_SCALAR
 from su_py.traces import geometry, timeaxis
 from su_py.traces.block import Traces
 from su_py.traces.header import HEADER, set_word
@@ -40,15 +41,15 @@ def _own_text(ns: int, dt: float, sample: str, mappings: Sequence[Mapping], revi
     return [f"C{number:2} {line}" for number, line in enumerate(lines, 1)]
 
 
-def file_header(
-    ns: int, dt: float, sample: str, lines: list[str] | None, mappings: Sequence[Mapping], feet: bool
+def _file_header(
+    ns: int, dt: float, sample: str, lines: list[str] | None, mappings: Sequence[Mapping], is_feet: bool
 ) -> bytes:
     """Revision 1, or 2 where the length or the interval needs its wider fields."""
     microseconds, exact = _whole_microseconds(dt)
     revision = 1 if exact and max(ns, microseconds) <= _INT16_MAX else 2
     first_page, *more_pages = text.text_as_pages(lines or _own_text(ns, dt, sample, mappings, revision))
     fields: dict[str, float] = {
-        "dt": microseconds, "ns": ns, "format": samples.CODES[sample], "units": 2 if feet else 1,
+        "dt": microseconds, "ns": ns, "format": samples.CODES[sample], "units": 2 if is_feet else 1,
         "revision": revision, "fixed_length": 1, "text_pages": len(more_pages),
     }  # fmt: skip
     if revision == 2:
@@ -79,9 +80,29 @@ def _scale_times(headers: Array, first: int) -> Array:
     return np.where(scalars == 1, 0, scalars)
 
 
-def write_traces(file: Any, blocks: Iterable[Traces], dt: float, sample: str, mappings: Sequence[Mapping]) -> None:
-    microseconds = _whole_microseconds(dt)[0]
+def write_segy(
+    file: Any,
+    blocks: Iterable[Traces],
+    dt: float,
+    sample: str,
+    lines: list[str] | None,
+    mappings: Sequence[Mapping],
+    units: str | None,
+) -> None:
+    """`units` is "m" or "ft", or None for feet where the first trace is marked so. For "m", feet are converted."""
+    microseconds, is_feet = _whole_microseconds(dt)[0], None
     for block in blocks:
+        marked = feet.in_feet(block.headers)
+        if is_feet is None:
+            is_feet = units == "ft" if units else bool(marked[0])
+            write_all(file, _file_header(block.ns, dt, sample, lines, mappings, is_feet))
+        if not is_feet and marked.any():
+            if any(mapping.word.startswith("spare") and mapping.start in CDP_AT for mapping in mappings):
+                raise DataError("mapped coordinates in feet cannot be converted here; use suimport metres=1")
+            block = block.with_samples(block.samples)
+            feet.to_metres(block, "the input")
+        elif is_feet and not units and feet.has_lengths(block.headers[~marked]):
+            raise DataError("the input has lengths in both feet and metres; units=m converts the feet")
         values = block.samples
         if sample == "ibm":
             if not (finite := np.isfinite(values).all(axis=1)).all():
