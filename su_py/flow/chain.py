@@ -11,10 +11,13 @@ from typing import NamedTuple
 
 from su_py.errors import DataError, ParameterError, suggestion
 from su_py.formats.parfile import read_parameters
+from su_py.formats.text import excerpt
 
-# Comments and continued lines match with nothing captured. Quoted text and an escaped character are one part each.
-_PARTS = re.compile(r"""(?<![^\s|])#[^\n]*|\\\n|('[^']*'|"(?:\\.|[^"\\])*"|\\.|.)""", re.DOTALL)
-_SHELL_SYNTAX = "<>;&$`()"
+_SHELL_SYNTAX = frozenset("<>;&$`()")
+_QUOTING = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.""", re.DOTALL)
+# A word or one other character. Blanks, continued lines and comments between words match with nothing captured.
+_TOKEN = re.compile(rf"""[ \t\r]+|\\\n|#[^\n]*|((?:{_QUOTING.pattern}|[^ \t\r\n|'"\\<>;&$`()]+)+|.)""", re.DOTALL)
+_ESCAPE_IN_QUOTES = re.compile(r"""\\(?:\n|([$`"\\]))""")
 _INTERPRETER = re.compile(r"(ba|da|k|z|t?c)?sh|python[\d.]*|perl")
 # In a program that is not ours, these usually name a file to write, which therefore is no input.
 _OUTPUT_KEYS = ("out", "outpar", "plot", "textout", "voutfile")
@@ -42,27 +45,36 @@ class Stage(NamedTuple):
 
 def split_stages(text: str) -> list[list[str]]:
     """The words of each stage. Quotes, backslashes and comments are the shell's; a new line starts a new stage."""
-    stages, piped = [""], True
-    for part in filter(None, _PARTS.findall(text)):
-        if part in ("|", "\n"):
-            if part == "|" and piped:
+    if "\0" in text:
+        raise ParameterError("the chain holds a zero byte, which no argument can")
+    stages: list[list[str]] = [[]]
+    piped = True
+    for token in filter(None, _TOKEN.findall(text)):
+        if token in ("|", "\n"):
+            if token == "|" and piped:
                 raise ParameterError("the chain has a | with no program before it")
-            piped = piped or part == "|"
-            stages.append("")
-        elif part in _SHELL_SYNTAX:
+            piped = piped or token == "|"
+            stages.append([])
+        elif token in ("'", '"', "\\"):
+            raise ParameterError("the chain has an unclosed quote, or ends with a backslash")
+        elif token in _SHELL_SYNTAX:
             raise ParameterError(
-                f"the chain holds {part}, but no shell reads it; in= and out= name the files, "
+                f"the chain holds {token}, but no shell reads it; in= and out= name the files, "
                 "and a stage that needs a shell can be a script or sh -c '...'"
             )
         else:
-            stages[-1] += part
-            piped = piped and part.isspace()
+            stages[-1].append(_QUOTING.sub(_unquoted, token))
+            piped = False
     if piped:
-        raise ParameterError("the chain ends with a |" if "".join(stages).strip() else "the chain is empty")
-    try:
-        return [shlex.split(stage) for stage in stages if stage.strip()]
-    except ValueError:
-        raise ParameterError("the chain has an unclosed quote, or ends with a backslash") from None
+        raise ParameterError("the chain ends with a |" if any(stages) else "the chain is empty")
+    return [words for words in stages if words]
+
+
+def _unquoted(match: re.Match[str]) -> str:
+    part = match[0]
+    if part[0] == '"':
+        return _ESCAPE_IN_QUOTES.sub(r"\1", part[1:-1])
+    return part[1:-1] if part[0] == "'" else part[1].strip("\n")
 
 
 def resolve(words: Sequence[str], ours: Collection[str], namesakes: Collection[str]) -> Stage:
@@ -77,7 +89,8 @@ def resolve(words: Sequence[str], ours: Collection[str], namesakes: Collection[s
     if not found:
         cause = "is not executable" if os.sep in name and os.path.exists(name) else "is not found"
         hint = suggestion(name, ours) if name.startswith("su") else ""
-        raise ParameterError(f"the chain's program {name} {cause}{hint or '; give its whole path, or set PATH'}")
+        hint = hint or "; give its whole path, or set PATH"
+        raise ParameterError(f"the chain's program {excerpt(name, 200)} {cause}{hint}")
     return Stage(name, tuple(arguments), os.path.abspath(found))
 
 

@@ -1,6 +1,7 @@
 """Text files as people save them: any usual encoding, any line ending."""
 
 import codecs
+import itertools
 import os
 import re
 
@@ -37,7 +38,7 @@ def read_lines(path: "str | os.PathLike[str]", data: bytes | None = None) -> lis
     """The file's lines. `data` is its content, if that has been read already."""
     if data is None:
         with open(path, "rb") as file:
-            data = file.read(MAX_TEXT_BYTES + 1)
+            data = b"".join(itertools.islice(iter(lambda: file.read(1 << 20), b""), (MAX_TEXT_BYTES >> 20) + 1))
     if len(data) > MAX_TEXT_BYTES:
         raise DataError(f"{path} is over {MAX_TEXT_BYTES >> 20} MB, the limit for a text table")
     text = decode_text(data)
@@ -45,4 +46,9 @@ def read_lines(path: "str | os.PathLike[str]", data: bytes | None = None) -> lis
         kind = recognise(data[:PROBE_BYTES])
         found = "a workbook or zip archive; save it as CSV" if kind == "zip" else kind
         raise DataError(f"{path} is not a text file" + (f": it is {found}" if kind and kind != "text" else ""))
-    return re.split(r"\r*\n|\r", text)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def excerpt(text: str, most: int = 60) -> str:
+    """A file's own words, made fit for a message of one line."""
+    return " ".join(text[:most].splitlines()) + "..." * (len(text) > most)
