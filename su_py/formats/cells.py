@@ -15,7 +15,7 @@ _PLAIN = str.maketrans("dD", "ee", _GROUPING)
 
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        line = re.sub(r"[ \t]+(?=[(\[])", "", line)  # keeps 'time (ms)' together
+        line = re.sub(r"(?<![ \t])[ \t]+(?=[(\[])", "", line)  # keeps 'time (ms)' together
         cells = re.findall(r'"[^"]*"|[^ \t]+', line)
     elif '"' in line:
         cells = next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True))

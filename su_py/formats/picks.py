@@ -41,7 +41,7 @@ def read_picks(path: str) -> Table:
     if is_sgt(path):
         return read_sgt(path)
     table = read_table(path, COLUMNS, ("fldr", "tracf", "time"), extra_columns=True)
-    stated = re.search(r"first\W+breaks\W+version\W+(\d+)", " ".join(read_lines(path)[:3]))
+    stated = re.search(r"first\W+breaks\W+version\W+(\d{1,9})", " ".join(read_lines(path)[:3]))
     if stated and int(stated[1]) > VERSION:
         raise DataError(f"{path} is a table of version {stated[1]}, and this su_py reads up to {VERSION}; update it")
     if len(table.columns) == 1:

@@ -10,7 +10,7 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.errors import DataError
 from su_py.formats import cells
-from su_py.formats.text import read_lines
+from su_py.formats.text import excerpt, read_lines
 
 _FOOT = 0.3048
 UNITS: dict[str, dict[str, float]] = {
@@ -23,7 +23,7 @@ UNITS: dict[str, dict[str, float]] = {
 # A spreadsheet's error, such as #DIV/0!, is a bad cell and no comment.
 _NO_ERROR_CELL = r"(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|SPILL!|CALC!)"
 _COMMENT = re.compile(rf"\s*(?:#|//|%|!)+{_NO_ERROR_CELL}")
-_TRAILING_COMMENT = re.compile(rf"\s+#{_NO_ERROR_CELL}.*")
+_TRAILING_COMMENT = re.compile(rf'("[^"]*")|\s#{_NO_ERROR_CELL}.*')
 _FOLD = str.maketrans({"\u0131": "i", "\u0130": "i", "\u00b5": "u", "\u03bc": "u", "\u00b3": "3"})
 _LINES_ABOVE_DATA = 200
 
@@ -128,7 +128,7 @@ def _match(cell: str, columns: Sequence[Column]) -> tuple[Column, float | None] 
 
 
 def _row(line: str, delimiter: str) -> list[str]:
-    row = cells.split(_TRAILING_COMMENT.sub("", line), delimiter)
+    row = cells.split(_TRAILING_COMMENT.sub(r"\1", line), delimiter)
     while row and not row[-1]:
         row.pop()
     return row
@@ -175,7 +175,7 @@ def _header_misfit(number: int, names: list[str], columns: Sequence[Column]) -> 
     missing = [column.name for column in columns if column.required and column not in present]
     wanted = f"no column named {', '.join(missing)}" if missing else "no known column"
     known = ", ".join(column.name for column in columns)
-    return _Misfit(2, number, f"{wanted} among {', '.join(names)}; the known names are {known}")
+    return _Misfit(2, number, f"{wanted} among {excerpt(', '.join(names), 200)}; the known names are {known}")
 
 
 def _with_unit_row(header: _Layout, row: list[str], number: int) -> _Layout:
@@ -186,7 +186,7 @@ def _with_unit_row(header: _Layout, row: list[str], number: int) -> _Layout:
         if unit in UNITS.get(column.unit, {}):
             places[column] = (place, UNITS[column.unit][unit])
         elif unit and column.unit:
-            raise _Misfit(2, number, f"'{row[place]}' is neither a number nor a unit of {column.name}")
+            raise _Misfit(2, number, f"'{excerpt(row[place])}' is neither a number nor a unit of {column.name}")
     return header._replace(places=places)
 
 
@@ -220,7 +220,7 @@ def _read_rows(path: str, lines: list[tuple[int, str]], layout: _Layout) -> Tabl
                 cell = ""
             elif not cells.is_number(cell, delimiter):
                 raise _Misfit(
-                    progress, number, f"{column.name} " + (f"'{cell}' is not a number" if cell else "is empty")
+                    progress, number, f"{column.name} " + (f"'{excerpt(cell)}' is not a number" if cell else "is empty")
                 )
             texts[column].append(cell)
     marks = cells.decimal_marks(cell for column in texts.values() for cell in column)
@@ -240,5 +240,5 @@ def _value(cell: str, column: Column, marks: set[str], delimiter: str, line: int
         if column.whole and cell and not value.is_integer():
             raise ValueError("is not a whole number")
     except ValueError as error:
-        raise _Misfit(math.inf, line, f"{column.name} '{cell}' {error}") from None
+        raise _Misfit(math.inf, line, f"{column.name} '{excerpt(cell)}' {error}") from None
     return value
