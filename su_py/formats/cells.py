@@ -1,59 +1,59 @@
-"""The cells of a text table: splitting lines, and reading numbers however they are spelled."""
+"""The cells of one line of a text table, and its comments."""
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
+
+from su_py.formats.numbers import is_number, trimmed
 
 DELIMITERS = (";", "\t", "|", ",", " ")
-BLANKS = frozenset(("", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"))
 
-_GROUPING = "'\u2019\u00a0\u202f\u2009 "
-_NUMBER = re.compile(rf"[+-]?(?:\d+(?:[.,{_GROUPING}]\d{{3}}(?!\d))*(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
-_THOUSANDS = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
-_PLAIN = str.maketrans("dD", "ee", _GROUPING)
+# A spreadsheet's error, such as #DIV/0!, is a bad cell and no comment.
+_NO_ERROR_CELL = r"(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?|SPILL!|CALC!)"
+COMMENT_SIGNS = ("#", "//", "%", "!", "```")
+COMMENT = re.compile(rf"\s*(?:{'|'.join(COMMENT_SIGNS)})+{_NO_ERROR_CELL}")
+_HASH = re.compile(rf"(?<!\S)#{_NO_ERROR_CELL}")
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACED_CELL = re.compile(r'"[^"]*"|[^ \t]+')
+_HIDDEN_HASH = "\x01"  # which no text file holds
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    """The cells, still to be `trimmed`."""
     if delimiter == " ":
-        line = re.sub(r"(?<![ \t])[ \t]+(?=[(\[])", "", line)  # keeps 'time (ms)' together
-        cells = re.findall(r'"[^"]*"|[^ \t]+', line)
-    elif '"' in line:
-        cells = next(csv.reader([line[: csv.field_size_limit()]], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = line.split(delimiter)
-    return [cell.strip().strip("\"'").strip() for cell in cells]
+        return line.split() if '"' not in line and line.isascii() else _SPACED_CELL.findall(line)
+    if '"' in line:
+        # A quote that is never closed would swallow the cells after it, and so the end of this line.
+        row = next(csv.reader([line + delimiter], delimiter=delimiter, skipinitialspace=True))
+        if not row.pop():
+            return row
+    return line.split(delimiter)
 
 
-def is_number(cell: str, delimiter: str = ";") -> bool:
-    # A space groups thousands only where a visible delimiter shows that it does not part two cells.
-    return bool(_NUMBER.fullmatch(cell)) and (
-        delimiter in ";|" or " " not in cell or cell.count(" ") == 1 == len(delimiter.strip())
-    )
-
-
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The marks that some cell shows beyond doubt to be decimal."""
-    marks = set()
-    for cell in cells:
-        mark = max(".,", key=cell.rfind)
-        if mark in cell and not _THOUSANDS[mark].fullmatch(cell):
-            marks.add(mark)
-    return marks
-
-
-def to_float(cell: str, marks: set[str], delimiter: str) -> float:
-    """A cell that `is_number`. Raises ValueError where its one mark could be decimal or group thousands."""
-    cell = cell.translate(_PLAIN)
-    mark = max(".,", key=cell.rfind)
-    other = "," if mark == "." else "."
-    if cell.count(mark) > 1:
-        if not _THOUSANDS[mark].fullmatch(cell):
-            raise ValueError("is not a number")
-        return float(cell.replace(mark, ""))
-    if mark not in marks and _THOUSANDS[mark].fullmatch(cell):
-        usual = mark == "." or delimiter == ";"
-        if marks or not usual:
-            raise ValueError(
-                f"could have a decimal '{mark}' or a thousands '{mark}'; write it without grouping, and with a point"
+def without_comment(line: str, delimiter: str, wanted: Collection[int]) -> list[str]:
+    """The cells before any comment. A # is text where it is quoted, or where cells at `wanted` places follow it."""
+    row = split(_QUOTED.sub(lambda quoted: quoted[0].replace("#", _HIDDEN_HASH), line), delimiter)
+    last = max(wanted, default=-1)
+    for place, cell in enumerate(row):
+        if "#" not in cell or not (sign := _HASH.search(cell)):
+            continue
+        if place <= last:
+            # Between spaces a comment is a cell of its own, and belongs to the one before.
+            owner = (
+                place - 1 if delimiter == " " and place in wanted and any(map(is_number, row[place + 1 :])) else place
             )
-    return float(cell.replace(other, "").replace(mark, "."))
+            later = (trimmed(row[each]) for each in wanted if place < each < len(row))
+            is_value = delimiter != " " and not sign.start() and cell[1:2].strip()  # such as #12
+            if owner not in wanted or is_value or (delimiter != " " and any(map(is_number, later))):
+                continue
+        row[place:] = [cell[: sign.start()]] * bool(sign.start())
+        break
+    return [cell.replace(_HIDDEN_HASH, "#") for cell in row]
+
+
+def tidy(row: list[str]) -> list[str]:
+    """Trimmed, and without the empty cells at its end."""
+    row = [trimmed(cell) for cell in row]
+    while row and not row[-1]:
+        row.pop()
+    return row

@@ -7,20 +7,43 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import DataError, warn
+from su_py.formats.columns import Column
+from su_py.formats.lookup import RowIndex
+from su_py.formats.rows import Table
 from su_py.formats.sgt import read_sgt
-from su_py.formats.table import Column, Table, read_table
-from su_py.formats.text import read_lines
+from su_py.formats.table import Kind, read_table
+from su_py.formats.text import Limit, Rows, Text
 
 VERSION = 1
 NUMBERS = ("tracl", "fldr", "tracf")
-POSITIONS = ("sx", "sy", "gx", "gy", "offset", "depth")
-COLUMNS = (
-    Column("tracl", required=False, whole=True),
-    Column("fldr", ("shot", "record"), required=False, whole=True),
-    Column("tracf", ("channel", "receiver", "geophone", "level"), required=False, whole=True),
-    *(Column(name, unit="m", required=False) for name in POSITIONS),
-    Column("time", ("t", "pick", "first break", "unscale"), unit="s", may_be_blank=True),
-)
+_GUESSES = {
+    "sx": ("source x", "shot x", "src x", "xs", "x shot", "x source"),
+    "sy": ("source y", "shot y", "src y", "ys", "y shot", "y source"),
+    "gx": ("receiver x", "geophone x", "rec x", "rx", "xg", "xr", "x receiver", "x geophone"),
+    "gy": ("receiver y", "geophone y", "rec y", "ry", "yg", "yr", "y receiver", "y geophone"),
+    "offset": (),
+    "depth": ("tvd", "receiver depth"),
+}
+PICKS = Kind(
+    Limit("a table of picks", 5_000_000, 400),
+    (
+        Column("tracl", required=False, whole=True),
+        Column("fldr", ("shot", "record"), required=False, whole=True, guesses=("ffid",)),
+        Column("tracf", ("channel", "receiver", "geophone", "level"), required=False, whole=True, guesses=("chan",)),
+        *(Column(name, unit="m", required=False, guesses=guesses) for name, guesses in _GUESSES.items()),
+        Column(
+            "time", ("t", "pick", "first break", "unscale"), "s", may_be_blank=True, largest=10.0,
+            guesses=("travel time", "tt", "fb", "first arrival", "arrival", "arrival time", "pick time", "owt"),
+        ),
+        Column("valid", required=False),
+    ),
+    order=("fldr", "tracf", "time"),
+    extra_columns=True,
+    aside=(
+        "vertical time", "average velocity", "interval velocity", "rms velocity",  # of a time-depth table
+        "amplitude", "amp", "selev", "gelev", "sdepth", "elevation", "residual", "tmin", "tmax",
+    ),
+)  # fmt: skip
 _TITLE = "su_py first breaks, version"
 _MOST_ROUNDING = 0.5  # metres
 _SLOWEST_WAVE = 20.0  # metres a second
@@ -38,12 +61,15 @@ def picks_text(columns: Mapping[str, Array], note: str) -> str:
 
 
 def read_picks(path: str) -> Table:
+    text = Text(path, PICKS.limit)
     if is_sgt(path):
-        return read_sgt(path)
-    table = read_table(path, COLUMNS, ("fldr", "tracf", "time"), extra_columns=True)
-    stated = re.search(r"first\W+breaks\W+version\W+(\d{1,9})", " ".join(read_lines(path)[:3]))
+        return read_sgt(text)
+    stated = re.search(r"first\W+breaks\W+version\W+(\d{1,9})", " ".join(line for _, line in Rows(text).peek(3)))
     if stated and int(stated[1]) > VERSION:
         raise DataError(f"{path} is a table of version {stated[1]}, and this su_py reads up to {VERSION}; update it")
+    table = read_table(text, PICKS)
+    if "valid" in table.columns:
+        table.columns["time"][table.columns.pop("valid") == 0] = np.nan
     if len(table.columns) == 1:
         raise DataError(f"{path} has no column that names the traces; add fldr and tracf, sx and gx, or depth")
     return table
@@ -62,29 +88,31 @@ class PickTable:
         if "time" not in table.units_stated and _in_milliseconds(table, dt, end):
             warn(f"the times in {table.path} are too late to be seconds, so they are taken as milliseconds")
             self.times = self.times / 1000
-        self._values = {key: np.unique(table.columns[key]) for key in self.keys}
-        self._rows: dict[tuple[float, ...], int] = {}
-        for row, identity in enumerate(zip(*(table.columns[key].tolist() for key in self.keys), strict=True)):
-            first = self._rows.setdefault(identity, row)
-            if first != row and not np.array_equal(self.times[first], self.times[row], equal_nan=True):
-                raise table.error(
-                    row,
-                    f"has the same {', '.join(self.keys)} as line {table.lines[first]} but another time; "
-                    "delete one, or add a column such as fldr or tracl that tells them apart",
-                )
+        self._index = RowIndex([table.columns[key] for key in self.keys])
+        if clash := self._index.contradiction([self.times]):
+            raise table.error(
+                clash[0],
+                f"has the same {', '.join(self.keys)} as line {table.lines[clash[1]]} but another time; "
+                "delete one, or add a column such as fldr or tracl that tells them apart",
+            )
+        self._positions = {
+            key: (listed, np.clip(np.diff(listed).min(initial=np.inf) / 5, 0.006, _MOST_ROUNDING))
+            for key, listed in zip(self.keys, self._index.values, strict=True)
+            if key not in NUMBERS
+        }
 
     def rows(self, words: Mapping[str, Array]) -> Array:
         """Each trace's row, or -1."""
-        columns = [self._snapped(key, words[key]).tolist() for key in self.keys]
-        return np.array([self._rows.get(identity, -1) for identity in zip(*columns, strict=True)])
+        return self._index.find([self._snapped(key, words[key]) for key in self.keys])
 
     def _snapped(self, key: str, values: Array) -> Array:
         """People round positions, so each moves to the table's nearest if there can be no doubt of it."""
         if key in NUMBERS:
             return values
-        listed = self._values[key]
-        nearest = listed[np.searchsorted((listed[1:] + listed[:-1]) / 2, values)]
-        tolerance = np.clip(np.diff(listed).min(initial=np.inf) / 5, 0.006, _MOST_ROUNDING)
+        listed, tolerance = self._positions[key]
+        place = np.searchsorted(listed, values)
+        below, above = listed[np.maximum(place - 1, 0)], listed[np.minimum(place, len(listed) - 1)]
+        nearest = np.where(values - below <= above - values, below, above)
         return np.where(np.abs(nearest - values) <= tolerance, nearest, values)
 
 
@@ -98,4 +126,5 @@ def _in_milliseconds(table: Table, dt: float, end: float) -> bool:
         return True
     spans = [columns[far] - columns[near] for near, far in (("sx", "gx"), ("sy", "gy")) if {near, far} <= {*columns}]
     spans += [columns[key] for key in ("offset", "depth") if key in columns]
-    return bool(spans) and bool(0 < np.median(np.linalg.norm(spans, axis=0)[known] / times) < _SLOWEST_WAVE)
+    distances = np.sqrt(sum((span[known] ** 2 for span in spans), np.zeros(len(times))))
+    return bool(0 < np.median(distances / np.maximum(times, dt / 1000)) < _SLOWEST_WAVE)

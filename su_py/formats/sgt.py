@@ -1,15 +1,25 @@
 """pyGIMLi's traveltime files: a list of points, then each measurement's shot point, geophone point and time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.errors import DataError
-from su_py.formats import cells
-from su_py.formats.table import Table
-from su_py.formats.text import read_lines
+from su_py.errors import DataError, warn
+from su_py.formats.columns import Column, Match
+from su_py.formats.rows import Layout, Misfit, RowReader, Table
+from su_py.formats.table import header_cells, named_layout
+from su_py.formats.text import Rows, Text, excerpt
+
+_POINTS = (Column("x", unit="m"), Column("y", unit="m", required=False), Column("z", unit="m", required=False))
+_MEASUREMENTS = (
+    Column("s", ("shot", "source")),
+    Column("g", ("geophone", "receiver")),
+    Column("t", ("time", "tt", "traveltime"), "s"),
+    Column("valid", required=False),
+)
+_MOST_COMMENTS = 200
 
 
 def sgt_text(sources: Array, receivers: Array, times: Array) -> str:
@@ -23,11 +33,20 @@ def sgt_text(sources: Array, receivers: Array, times: Array) -> str:
     return "\n".join(lines) + "\n"
 
 
-def read_sgt(path: str) -> Table:
+def read_sgt(text: Text) -> Table:
     """As a table of sx, gx and time, and of depth or sy and gy where x does not tell the points apart."""
-    lines = ((number, line.strip()) for number, line in enumerate(read_lines(path), 1) if line.strip())
-    points = _section(path, lines, "points", ("x", "y", "z"), "x")
-    data = _section(path, lines, "measurements", ("s", "g", "t"), "sgt")
+    rows = Rows(text)
+    try:
+        points = _section(rows, "points", _POINTS)
+        data = _section(rows, "measurements", _MEASUREMENTS)
+    except Misfit as misfit:
+        raise misfit.error(text.path) from None
+    # A count of points of topography may follow, which are of no use here.
+    if len(_cells((following := _next_row(rows))[1])) > 1:
+        raise DataError(
+            f"{text.path}, line {following[0]}: is past the {len(data.lines)} measurements that the file counts; "
+            "correct the count"
+        )
     ends = []
     for name in "sg":
         number = data.columns[name]
@@ -36,7 +55,7 @@ def read_sgt(path: str) -> Table:
             raise data.error(row, f"there is no point {number[row]:g}; they count from 1 to {len(points.lines)}")
         ends.append(number.astype(int) - 1)
     shots, geophones = ends
-    x, *others = points.columns.values()
+    x, *others = (points.columns[name] for name in "xyz" if name in points.columns)
     columns = {"sx": x[shots], "gx": x[geophones]}
     if others and any(len(np.unique(x[used])) < len(np.unique(used)) for used in ends):
         if len(others) == 2 and np.ptp(others[0]) > 0:
@@ -44,32 +63,67 @@ def read_sgt(path: str) -> Table:
         else:
             columns["depth"] = -others[-1][geophones]
     columns["time"] = np.where(data.columns.get("valid", 1) != 0, data.columns["t"], np.nan)
-    return Table(path, columns, data.lines, set())
+    return Table(text.path, columns, data.lines, {"time"} if "t" in data.units_stated else set())
 
 
-def _section(path: str, lines: Iterator[tuple[int, str]], what: str, usual: tuple[str, ...], needed: str) -> Table:
+def _cells(line: str) -> list[str]:
+    return line.partition("#")[0].split()
+
+
+def _next_row(rows: Rows, comments: list[tuple[int, str]] | None = None) -> tuple[int, str]:
+    """Move up to the next line that is no comment, and return it with its number; at the file's end, 0."""
+    while ahead := rows.peek(_MOST_COMMENTS):
+        passed = next((index for index, (_, line) in enumerate(ahead) if _cells(line)), len(ahead))
+        rows.take(passed)
+        if comments is not None and len(comments) < _MOST_COMMENTS:
+            comments += [(number, line.partition("#")[2]) for number, line in ahead[:passed]]
+        if passed < len(ahead):
+            return ahead[passed]
+    return 0, ""
+
+
+def _section(rows: Rows, what: str, columns: Sequence[Column]) -> Table:
     """A count, perhaps a comment that names the columns, and that many rows."""
-    count, names, numbers = None, list(usual), []
-    rows: list[list[float]] = []
-    for number, line in lines:
-        body, _, comment = line.partition("#")
-        row = body.split()
-        if count is None and row:
-            if len(row) > 1 or not re.fullmatch(r"0*[1-9][0-9]{0,8}", row[0]):
-                raise DataError(f"{path}, line {number}: a .sgt file has the number of {what} here, 1 or more")
-            count = int(row[0])
-        elif not row:
-            if count and not rows and set(needed) <= set(comment.lower().split()):
-                names = comment.lower().split()
-        else:
-            width = len(rows[0]) if rows else len(row)
-            if len(row) != width or not set(needed) <= set(names[:width]) or not all(map(cells.is_number, row)):
-                raise DataError(f"{path}, line {number}: expected a number for each of {' '.join(names)}")
-            try:
-                rows.append([cells.to_float(cell, cells.decimal_marks(row), " ") for cell in row])
-            except ValueError as error:
-                raise DataError(f"{path}, line {number}: a value {error}") from None
-            numbers.append(number)
-            if len(rows) == count:
-                return Table(path, dict(zip(names, np.array(rows).T, strict=False)), numbers, set())
-    raise DataError(f"{path} ends after {len(rows)} of its {count or 'listed'} {what}")
+    number, line = _next_row(rows)
+    if not re.fullmatch(r"0{0,9}[1-9][0-9]{0,8}", " ".join(_cells(line))):
+        where = "here" if number else "next, but this one ends"
+        raise Misfit(0, number, f"a .sgt file has the number of {what}, 1 or more, {where}")
+    count, comments = int(_cells(line)[0]), list[tuple[int, str]]()
+    rows.take(1)
+    number, line = _next_row(rows, comments)
+    if not number:
+        raise Misfit(0, 0, f"ends before its {count} {what}")
+    layout = _layout(number, len(_cells(line)), comments, columns)
+    reader = RowReader(rows.path, layout, decimal=".")
+    while reader.count < count:
+        _next_row(rows)
+        numbers, lines = rows.take(count - reader.count)
+        if not lines:
+            raise Misfit(0, 0, f"ends after {reader.count} of its {count} {what}")
+        filled = [
+            (number, row)
+            for number, line in zip(numbers, lines, strict=True)
+            if (row := line.partition("#")[0].strip())
+        ]
+        reader.add([number for number, _ in filled], [row for _, row in filled])
+    table = reader.table(columns)
+    if not layout.names and layout.width > len(layout.matches):
+        warn(f"{rows.path}, line {number}: only the first 3 columns are read; name them all in a comment above")
+    for message in reader.warnings:
+        warn(message)
+    return table
+
+
+def _layout(number: int, width: int, comments: list[tuple[int, str]], columns: Sequence[Column]) -> Layout:
+    required = {column for column in columns if column.required}
+    needed = " ".join(column.name for column in columns if column.required)
+    for place, comment in reversed(comments):
+        names, matches = header_cells(re.sub("[,;]", " ", comment), " ", columns)
+        matches = [match for match in matches if match.place < width]
+        if required <= {match.column for match in matches} and (len(names) <= width or len(matches) > 1):
+            return named_layout(" ", place, (names + [""] * width)[:width], matches)
+        if matches and len(names) == width:
+            raise Misfit(0, place, f"the columns {excerpt(' '.join(names))} must include {needed}")
+    if width < len(required):
+        raise Misfit(0, number, f"expected a number for each of {needed}")
+    return Layout(" ", width, [Match(place, column, None) for place, column in enumerate(columns[: min(width, 3)])])

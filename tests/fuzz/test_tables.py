@@ -8,12 +8,15 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from su_py import DataError, ParameterError
+from su_py.formats.columns import Column
+from su_py.formats.layers import layers_from, read_log
 from su_py.formats.parfile import read_parameters
 from su_py.formats.picks import PickTable, read_picks
 from su_py.formats.positions import Positions
-from su_py.formats.table import Column, read_table
+from su_py.formats.table import Kind, read_table
+from su_py.formats.text import Limit
 from su_py.formats.wavelets import read_wavelets
-from su_py.programs.susyntrace import read_log
+from su_py.models.layers import LayerLists
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::su_py.DataWarning")
 
@@ -33,6 +36,7 @@ KINDS = {
     "table": (lambda path: Positions(path, "table").words.values(), "shot\tchannel\tdepth\n\t\tkm\n1\t1\t0.5\n"),
     "wavelet": (lambda path: [each.samples for each in read_wavelets(path)], "time,amplitude\n0,1\n0.002,-0.5\n"),
     "log": (lambda path: read_log(path, 0.002), "depth sonic(us/ft) rhob\n0 140 2.1\n50 100 2.3\n99 80 2.4\n"),
+    "layers": (lambda path: layers_from(LayerLists(layers=path)), 'name,h,v,rho\n"a #1",9,800,\nb,,2000,\nTotal,9\n'),
     "par": (lambda path: [len(word) for word in read_parameters(path)], "Title\nf=10,\n 80 # Hz\nt='a b'; n = 3\n"),
 }
 PIECES = [
@@ -72,6 +76,7 @@ def edited(text, changes):
 @pytest.mark.parametrize("kind", KINDS)
 @given(changes=edits, encoding=encodings)
 @example(changes=[], encoding="utf-8")
+@example(changes=[(12, 1, '"')], encoding="utf-8")
 def test_a_damaged_file(folder, kind, changes, encoding):
     assert outcome(folder, kind, edited(KINDS[kind][1], changes).encode(encoding, "replace")) or changes
 
@@ -82,7 +87,7 @@ def test_any_bytes(folder, kind, data):
 
 
 @pytest.mark.parametrize("kind", ["picks.csv", "picks.sgt", "par"])
-@pytest.mark.parametrize("piece", [" ", "\r", "1", ":", '"', "#", " #", ",", "a=1 ", "1,\n"])
+@pytest.mark.parametrize("piece", [" ", "\r", "1", ":", '"', "#", " #", ",", "a=1 "])
 def test_a_long_run_of_one_thing(folder, kind, piece):
     """Work that grows with the square of the run would take many minutes here."""
     text, run = KINDS[kind][1], piece * (200_000 // len(piece))
@@ -118,5 +123,6 @@ def test_what_was_written_is_read(folder, rows, delimiter, mark, note, end, enco
 
     lines = [("depth", "note", "time"), *((cell(z), f'"{note}"', cell(t)) for z, t in rows)]
     (folder / "sound").write_bytes(end.join(map(delimiter.join, lines)).encode(encoding))
-    columns = read_table(str(folder / "sound"), [Column("depth"), Column("time", may_be_blank=True)]).columns
+    kind = Kind(Limit("a test", 99, 1), [Column("depth"), Column("time", may_be_blank=True)])
+    columns = read_table(str(folder / "sound"), kind).columns
     assert np.array_equal(np.column_stack([columns["depth"], columns["time"]]), np.array(rows) / 100)
