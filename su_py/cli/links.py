@@ -22,7 +22,7 @@ def is_ours(path: Path) -> bool:
 
 
 def link(folder: Path, namesakes: list[str]) -> str:
-    """Add the namesakes that neither PATH nor the folder has, and return the account of it."""
+    """Add the namesakes that neither PATH nor the folder has, mend its stale links, and return the account of it."""
     supy = launcher()
     added: list[str] = []
     left: dict[str, list[str]] = {}
@@ -30,16 +30,21 @@ def link(folder: Path, namesakes: list[str]) -> str:
         folder.mkdir(parents=True, exist_ok=True)
         target = Path("supy") if folder.samefile(supy.parent) else supy
         for name in namesakes:
-            found = Path(shutil.which(name) or folder / name)
-            if not os.path.lexists(found):
+            found, here = Path(shutil.which(name) or folder / name), folder / name
+            if is_ours(here) and not here.exists():
+                here.unlink()
+                if found == here or is_ours(found):
+                    here.symlink_to(target)
+                    left.setdefault(f"Mended in {folder}", []).append(name)
+                else:  # mended, it could hide the program that has come since
+                    left.setdefault(f"Removed broken links, since {found.parent} has", []).append(name)
+            elif not os.path.lexists(found):
                 found.symlink_to(target)
                 added.append(name)
             elif not is_ours(found):
                 left.setdefault(f"Left alone, already in {found.parent}", []).append(name)
-            elif found.exists():
-                left.setdefault(f"Left alone, already linked in {found.parent}", []).append(name)
             else:
-                left.setdefault(f"Left alone, broken (supy unlink {found.parent} removes them)", []).append(name)
+                left.setdefault(f"Left alone, already linked in {found.parent}", []).append(name)
     except OSError as error:
         raise DataError(
             f"cannot add links to {folder}: {error.strerror}; name a folder of yours: supy link DIR"

@@ -62,9 +62,14 @@ def test_a_new_folder_is_made_and_its_absence_from_path_is_noticed(home):
     assert not os.listdir(home / "my links")
 
 
-def test_links_whose_supy_has_gone_are_named_and_can_be_removed(home):
+def test_links_whose_supy_has_gone_are_mended_or_removed(home):
     (home / "bin/suwind").symlink_to(home / "gone/supy")
-    assert f"broken (supy unlink {home}/bin removes them): suwind" in at(home, "supy link").text
+    (home / "bin/susort").symlink_to(home / "gone/supy")
+    said = at(home, "supy link").text
+    assert f"Mended in {home}/bin: suwind\n" in said and f"since {home}/su has: susort\n" in said
+    assert (home / "bin/suwind").samefile(home / "bin/supy") and at(home, "susort").text == "real\n"
+    (home / "bin/suwind").unlink()
+    (home / "bin/suwind").symlink_to(home / "gone/supy")
     at(home, "supy unlink")
     assert os.listdir(home / "bin") == ["supy"]
 
