@@ -2,20 +2,29 @@
 
 import contextlib
 import logging
+import pkgutil
 import threading
 import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
-from su_py.errors import DataError, ParameterError
+from su_py.errors import DataError, ParameterError, listed
 from su_py.flow.pieces import Piece, Task, make_piece
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
+# A call that any Python can make, and that fails without su_py.
+_PROBE = (pkgutil.resolve_name, "su_py:__version__")
 
 
 class Cancelled(Exception):
     """The run no longer wants this work."""
+
+
+def _without_su_py(machine: str) -> DataError:
+    return DataError(
+        f"{machine} cannot import su_py; install it there, with pip install '.[cluster]', and restart Dask"
+    )
 
 
 class Local:
@@ -69,15 +78,27 @@ class Cluster:
             raise DataError(f"no Dask scheduler answers at {address}: {error}") from None
         self._address, self._retries, self._patience = address, retries, patience
         self._threads, self._counted, self._staffed = 0, -_RECOUNT_SECONDS, time.monotonic()
-        self._counting = threading.Lock()
+        self._counting, self._probed = threading.Lock(), set[str]()
+        try:
+            self._client.run_on_scheduler(*_PROBE)
+        except ImportError:
+            self.close()
+            raise _without_su_py(f"the Dask scheduler at {address}") from None
+        except Exception:  # a scheduler may forbid such calls, and `capacity` notices one that has gone
+            pass
 
     def capacity(self) -> int:
         with self._counting:
             if (now := time.monotonic()) - self._counted >= _RECOUNT_SECONDS:
                 try:
-                    self._threads, self._counted = sum(self._client.nthreads().values()), now
+                    threads = self._client.nthreads()
+                    new = sorted(threads.keys() - self._probed)
+                    answers = self._client.run(*_PROBE, workers=new, on_error="return") if new else {}
                 except Exception:  # what a lost connection raises depends on when it is lost
                     raise DataError(f"the scheduler at {self._address} has stopped answering") from None
+                if lacking := [worker for worker, answer in answers.items() if isinstance(answer, ImportError)]:
+                    raise _without_su_py(f"the Dask worker{'s' * (len(lacking) > 1)} at {listed(lacking)}")
+                self._threads, self._counted, self._probed = sum(threads.values()), now, set(threads)
                 self._staffed = now if self._threads else self._staffed
             if not self._threads and now - self._staffed > self._patience:
                 raise DataError(
@@ -132,6 +153,8 @@ class _ClusterHandle:
             piece: Piece = self._future.result()
         except KilledWorker:
             raise DataError("every worker that took it died; they may lack memory, or su_py") from None
+        except ImportError:  # it joined, and took the piece, before it could be asked
+            raise _without_su_py("a Dask worker") from None
         except CancelledError:
             raise DataError("the scheduler dropped it, or has stopped") from None
         return piece

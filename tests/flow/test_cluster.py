@@ -18,22 +18,22 @@ LOCAL = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 2>/dev/
 
 
 class Cluster:
-    def __init__(self, folder, stack):
+    def __init__(self, folder, stack, path=ROOT):
         self.folder, self.stack = folder, stack
-        self.scheduler = self.start("scheduler --port 0 --scheduler-file scheduler.json")
+        self.scheduler = self.start("scheduler --port 0 --scheduler-file scheduler.json", path)
         self.address = wait_for(self.announced)
         self.flow = f"suflow in=line.su out=out.su key=fldr scheduler={self.address}"
 
-    def start(self, words):
-        variables = {"PYTHONPATH": ROOT, "DASK_TEMPORARY_DIRECTORY": self.folder}
+    def start(self, words, path):
+        variables = {"PYTHONPATH": path, "DASK_TEMPORARY_DIRECTORY": self.folder}
         return self.stack.enter_context(background(f"{DASK} {words} {LOCAL}", self.folder, **variables))
 
     def announced(self):
         with contextlib.suppress(OSError, ValueError):
             return json.loads((self.folder / "scheduler.json").read_text())["address"]
 
-    def add_worker(self):
-        return self.start(f"worker {self.address} --nthreads 1 --no-nanny")
+    def add_worker(self, path=ROOT):
+        return self.start(f"worker {self.address} --nthreads 1 --no-nanny", path)
 
 
 @pytest.fixture
@@ -85,6 +85,25 @@ def test_a_killed_run_leaves_no_work_behind_and_resumes_anywhere(line, tmp_path,
 
 def test_no_workers_is_an_error_in_the_end(line, cluster):
     fails(f"{cluster.flow} wait=1 run=cat", 1, "no workers for 1 s")
+
+
+@pytest.fixture
+def without_su_py(tmp_path_factory):
+    """A PYTHONPATH that hides su_py, wherever it is installed."""
+    folder = tmp_path_factory.mktemp("bare")
+    (folder / "su_py.py").write_text("raise ModuleNotFoundError(\"No module named 'su_py'\", name='su_py')")
+    return folder
+
+
+def test_a_worker_without_su_py_is_named(line, cluster, without_su_py):
+    cluster.add_worker(without_su_py)
+    fails(f"{cluster.flow} run=cat", 1, "Dask worker", "cannot import su_py")
+
+
+def test_a_scheduler_without_su_py_is_named(line, tmp_path_factory, without_su_py):
+    with contextlib.ExitStack() as stack:
+        cluster = Cluster(tmp_path_factory.mktemp("cluster"), stack, without_su_py)
+        fails(f"{cluster.flow} run=cat", 1, f"scheduler at {cluster.address} cannot import su_py")
 
 
 def test_no_scheduler(line):
