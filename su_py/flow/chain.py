@@ -1,6 +1,5 @@
 """A chain of programs as it is typed, split into stages without a shell."""
 
-import contextlib
 import os
 import re
 import shlex
@@ -9,8 +8,7 @@ import sys
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from su_py.errors import DataError, ParameterError, suggestion
-from su_py.formats.parfile import read_parameters
+from su_py.errors import ParameterError, suggestion
 from su_py.formats.text import excerpt
 
 _SHELL_SYNTAX = frozenset("<>;&$`()")
@@ -18,7 +16,6 @@ _QUOTING = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.""", re.DOTALL)
 # A word or one other character. Blanks, continued lines and comments between words match with nothing captured.
 _TOKEN = re.compile(rf"""[ \t\r]+|\\\n|#[^\n]*|((?:{_QUOTING.pattern}|[^ \t\r\n|'"\\<>;&$`()]+)+|.)""", re.DOTALL)
 _ESCAPE_IN_QUOTES = re.compile(r"""\\(?:\n|([$`"\\]))""")
-_INTERPRETER = re.compile(r"(ba|da|k|z|t?c)?sh|python[\d.]*|perl")
 # In a program that is not ours, these usually name a file to write, which therefore is no input.
 _OUTPUT_KEYS = ("out", "outpar", "plot", "textout", "voutfile")
 _LAUNCH = "import sys; sys.path[0] = sys.argv.pop(1); from su_py.launch import main; main('supy')"
@@ -92,20 +89,3 @@ def resolve(words: Sequence[str], ours: Collection[str], namesakes: Collection[s
         hint = hint or "; give its whole path, or set PATH"
         raise ParameterError(f"the chain's program {excerpt(name, 200)} {cause}{hint}")
     return Stage(name, tuple(arguments), os.path.abspath(found))
-
-
-def files_read(stage: Stage) -> list[str]:
-    """The files that the stage's words show it to depend on: its executable or script, and its parameters' files."""
-    words = list(stage.arguments)
-    for word in stage.arguments:
-        if word.startswith("par=") and os.path.isfile(word[4:]):
-            with contextlib.suppress(DataError, ParameterError):  # another program's parameters need not be like ours
-                words += read_parameters(word[4:])
-    settings = [word.split("=", 1) for word in words if "=" in word]
-    names = [value for key, value in settings if key not in stage.outputs]
-    operands = [word for word in words if "=" not in word and not word.startswith("-")]
-    if stage.executable:
-        names += [stage.executable, *operands[: bool(_INTERPRETER.fullmatch(os.path.basename(stage.name)))]]
-    if not stage.executable or stage.name.startswith("su"):
-        names += operands
-    return [name for name in names if os.path.isfile(name)]

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import itertools
 import os
 import platform
 import shutil
@@ -10,20 +11,20 @@ import time
 from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from su_py import __version__
 from su_py.errors import DataError, ParameterError
 from su_py.files import write_text
-from su_py.flow import record
+from su_py.flow import messages, record
 from su_py.flow.census import Census, take_census
 from su_py.flow.chain import Stage
 from su_py.flow.engines import Cancelled, Engine, Handle
 from su_py.flow.lock import locked
 from su_py.flow.pieces import Piece, Store, Task, hidden_name
 from su_py.flow.pipeline import StageFailed
+from su_py.flow.recipe import Recipe, is_same
 
 # Enough pieces to keep a few cores busy to the end, and none so large that much is lost with it.
 USUAL_PIECES, LARGEST_PIECE = 16, 64e6
@@ -45,7 +46,7 @@ class Flow:
     """What is the same for every file of a run. An output is finished only for the same `recipe`."""
 
     stages: tuple[Stage, ...]
-    recipe: Mapping[str, Any]
+    recipe: Recipe
     key: str | None
     piece_bytes: float | None
     by_gather: bool
@@ -55,6 +56,15 @@ class Flow:
     shares_folder: bool
     engine_name: str
     stop: threading.Event = field(default_factory=threading.Event)
+
+
+def _spans(census: Census) -> list[tuple[int, int]]:
+    return list(itertools.pairwise([*(census.cuts or [0]), census.size]))
+
+
+def _place(span: tuple[int, int], census: Census) -> str:
+    first, last = (edge * census.traces // max(census.size, 1) for edge in span)
+    return f"in the piece of traces {first + 1} to {last}"
 
 
 class Output:
@@ -100,7 +110,8 @@ class Output:
         if self._flow.shares_folder and not same_input and old["input"].get("path") != self._relative_source():
             raise DataError(f"{self.target} was made from {old['input'].get('path')}; rename one, or give force=1")
         self.summary = "up to date"
-        same = same_input and old["recipe"] == self._flow.recipe
+        same_version = isinstance(old.get("versions"), dict) and old["versions"].get("su_py") == __version__
+        same = same_input and same_version and is_same(old["recipe"], self._flow.recipe, self._path + record.SUFFIX)
         return same and record.is_unchanged(self._path, old["output"], self._check)
 
     def _make(self, engine: Engine) -> None:
@@ -119,7 +130,8 @@ class Output:
             ordered = [pieces[number] for number in sorted(pieces)]
             self._require_one_stream(ordered, store)
             joined, sha256 = store.join(ordered, self._check)
-            self.messages = list(dict.fromkeys(line for piece in ordered for line in piece.messages))
+            places = [_place(span, census) for span in _spans(census)]
+            self.messages = messages.of_pieces([piece.messages for piece in ordered], places)
             sound = all(not piece.census.fault for piece in ordered if piece.census.size)
             traces = sum(piece.census.traces for piece in ordered) if sound else None
             made = {"bytes": os.path.getsize(joined), "sha256": sha256, "traces": traces}
@@ -140,8 +152,7 @@ class Output:
                 raise StillGrowing
 
     def _make_missing(self, engine: Engine, store: Store, census: Census, pieces: dict[int, Piece]) -> None:
-        flow, edges = self._flow, [*(census.cuts or [0]), census.size]
-        spans = list(zip(edges, edges[1:], strict=False))
+        flow, spans = self._flow, _spans(census)
         waiting = deque(number for number in range(len(spans)) if number not in pieces)
         done = sum(spans[number][1] - spans[number][0] for number in pieces)
         running: dict[int, Handle] = {}
@@ -175,8 +186,7 @@ class Output:
                 raise ParameterError(str(error)) from None
             if len(census.cuts) < 2:
                 raise
-            first, last = (place * census.traces // census.size for place in span)
-            raise DataError(f"in the piece of traces {first + 1} to {last}, {error}") from None
+            raise DataError(f"{_place(span, census)}, {error}") from None
 
     def _require_one_stream(self, pieces: list[Piece], store: Store) -> None:
         filled = [piece.census for piece in pieces if piece.census.size]

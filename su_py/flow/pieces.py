@@ -16,9 +16,12 @@ from su_py.files import whole_file, write_text
 from su_py.flow.census import Census, take_census
 from su_py.flow.chain import Stage
 from su_py.flow.pipeline import run_pipeline
+from su_py.flow.recipe import Recipe, is_same
 
 VERSION = 1
 _FINISHED = re.compile(r"(\d+)-([0-9a-f]{64})")
+_SAID = ".said"  # beside a piece, if its stages said anything
+_WRITER_IF_UNSTATED = "0.1.0"
 _CHUNK = 1 << 20
 
 
@@ -64,6 +67,8 @@ def make_piece(task: Task, watch: Callable[[int], None]) -> Piece:
             cause = str(census.fault).replace("the input", "it")
             raise DataError(f"every stage reported success, but the chain's output is not sound SU: {cause}")
         path = os.path.join(task.store, f"{task.number}-{census.sha256}")
+        if said:
+            write_text(path + _SAID, json.dumps(said))
         os.replace(partial, path)
         return Piece(path, census, said)
     finally:
@@ -73,34 +78,43 @@ def make_piece(task: Task, watch: Callable[[int], None]) -> Piece:
 
 def _if_whole(path: str, check: Callable[[], None], key: str | None) -> Piece | None:
     match = _FINISHED.fullmatch(os.path.basename(path))
-    if match and (census := take_census(path, check, key)).sha256 == match[2]:
+    if not match or (census := take_census(path, check, key)).sha256 != match[2]:
+        return None
+    try:
+        with open(path + _SAID, "rb") as file:
+            return Piece(path, census, [str(line) for line in json.load(file)])
+    except FileNotFoundError:
         return Piece(path, census, [])
-    return None
+    except (ValueError, TypeError):
+        return None
 
 
 class Store:
-    """A hidden folder beside the output. It holds pieces for one `plan`, and is emptied when that changes."""
+    """A hidden folder beside the output. It holds pieces for one `plan` and version of su_py, or is emptied."""
 
-    def __init__(self, output: str, plan: object, fresh: bool) -> None:
+    def __init__(self, output: str, plan: Recipe, fresh: bool) -> None:
         folder, name = os.path.split(output)
         self.path = os.path.join(folder, hidden_name(name, "pieces"))
         plan_path = os.path.join(self.path, "plan.json")
-        text = json.dumps({"format": "su_py pieces", "version": VERSION, "plan": plan}, indent=1)
-        with contextlib.suppress(OSError, ValueError), open(plan_path) as file:
-            if not fresh and json.load(file) == json.loads(text):
+        head = {"format": "su_py pieces", "version": VERSION, "su_py": __version__}
+        with contextlib.suppress(OSError, ValueError, TypeError, KeyError, AttributeError), open(plan_path) as file:
+            old = {"su_py": _WRITER_IF_UNSTATED, **json.load(file)}
+            if not fresh and is_same(old.pop("plan"), plan, plan_path) and old == head:
                 return
         self.remove()
         os.mkdir(self.path)
-        write_text(plan_path, text)
+        write_text(plan_path, json.dumps({**head, "plan": plan}, indent=1))
 
     def finished(self, check: Callable[[], None], key: str | None) -> dict[int, Piece]:
         """The pieces that an earlier run left whole. Anything else that it left is removed."""
         pieces = {}
-        for name in set(os.listdir(self.path)) - {"plan.json"}:
-            path = os.path.join(self.path, name)
+        paths = {name: os.path.join(self.path, name) for name in os.listdir(self.path) if name != "plan.json"}
+        for name, path in paths.items():
             if piece := _if_whole(path, check, key):
                 pieces[int(name.partition("-")[0])] = piece
-            else:
+        whole = {piece.path for piece in pieces.values()}
+        for path in paths.values():
+            if path.removesuffix(_SAID) not in whole:
                 with contextlib.suppress(FileNotFoundError):
                     os.unlink(path)
         return pieces

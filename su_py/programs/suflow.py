@@ -4,15 +4,16 @@ import sys
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from su_py import programs
-from su_py.cli import Job, Key, OutputFile, Param, Program
+from su_py.cli import ANY_COUNT, Job, Key, OutputFile, Param, Program
 from su_py.cli.runner import describe
 from su_py.environment import BLAS_THREADS, SPLIT_KEY_VARIABLE, cores, default_threads
 from su_py.errors import DataError, ParameterError
-from su_py.flow import chain, inputs
+from su_py.flow import chain, inputs, recipe
 from su_py.flow.census import checksum
 from su_py.flow.chain import Stage
 from su_py.flow.engines import Cluster, Engine, Local
 from su_py.flow.lock import locked
+from su_py.flow.messages import Relay
 from su_py.flow.output import LARGEST_PIECE, USUAL_PIECES, Flow, Output, StillGrowing
 from su_py.formats.text import read_lines
 
@@ -40,7 +41,7 @@ def as_declared(stage: Stage, program: Program, key: str | None) -> Stage:
     """The stage, with what its program declares of how it may be cut and of the files that it writes."""
     works = program.works if stage.executable else program.works_by(program.parse(stage.arguments))
     if key and works == "stream":
-        raise ParameterError("cannot be part of a split run, because it needs the whole input")
+        raise ParameterError("cannot be part of a split run, because it needs the whole input; run it before or after")
     outputs = tuple(param.name for param in program.all_params() if param.kind is OutputFile)
     return stage._replace(by_gather=works == "gather", outputs=outputs)
 
@@ -55,15 +56,16 @@ def flow_from(job: Job, stages: tuple[Stage, ...], at_once: int, shares_folder: 
     # For scripts in the chain that call our programs.
     beside = [os.path.dirname(os.path.abspath(path)) for path in (sys.argv[0], sys.executable)]
     variables["PATH"] = os.pathsep.join(dict.fromkeys([*os.get_exec_path(), *beside]))
-    recipe = {
+    made_by = {
         "stages": [("" if stage.executable else "supy ") + str(stage) for stage in stages],
-        "files": {path: checksum(path) for stage in stages for path in chain.files_read(stage)},
+        "files": {path: checksum(path) for stage in stages for path in recipe.files_read(stage)},
         "key": args.key,
         "piece": args.piece,
         "endian": variables["SU_PY_ENDIAN"] or None,
+        "depends": recipe.named_dependences(args.depends or ()),
     }
     return Flow(
-        stages, recipe, args.key, args.piece and args.piece * 1e6,
+        stages, made_by, args.key, args.piece and args.piece * 1e6,
         by_gather=any(stage.by_gather for stage in stages), variables=variables,
         timeout=args.timeout, force=args.force, shares_folder=shares_folder, engine_name=args.scheduler or "local",
     )  # fmt: skip
@@ -75,7 +77,8 @@ def update_all(job: Job, flow: Flow, outputs: list[Output], engine: Engine, seve
     total, done, failed = sum(sizes.values()), 0, 0
     waiting = outputs[::-1]
     running: dict[Future[None], Output] = {}
-    with ThreadPoolExecutor(_MOST_FILES_AT_ONCE) as pool:
+    relay = Relay(job.console.say, [stage.name for stage in flow.stages if not stage.executable])
+    with contextlib.closing(relay), ThreadPoolExecutor(_MOST_FILES_AT_ONCE) as pool:
         try:
             while waiting or running:
                 while waiting and len(running) < (1 if flow.key else min(engine.capacity(), _MOST_FILES_AT_ONCE)):
@@ -84,6 +87,8 @@ def update_all(job: Job, flow: Flow, outputs: list[Output], engine: Engine, seve
                 for future in wait(running, 0.1, FIRST_COMPLETED).done:
                     output = running.pop(future)
                     done += sizes[output]
+                    for message in output.messages:
+                        relay.add(message, f"{output.source}: " * several)
                     failed += not tell(job, output, future.exception(), several)
                 job.console.progress(done + sum(output.consumed for output in running.values()), total)
         finally:
@@ -94,8 +99,6 @@ def update_all(job: Job, flow: Flow, outputs: list[Output], engine: Engine, seve
 def tell(job: Job, output: Output, error: BaseException | None, several: bool) -> bool:
     """Say how one file ended, and return False if it failed."""
     if error is None:
-        for message in output.messages:
-            job.console.say(f"{output.source}: " * several + message)
         job.report(f"{output.target}: {output.summary}")
     elif not isinstance(error, Exception) or (not several and not isinstance(error, DataError)):
         raise error
@@ -168,7 +171,8 @@ PROGRAM = Program(
     details="""
         Sends each input through a chain of programs, ours or any others. If a stage fails, the run names it and the
         old output stays. The output appears whole or not at all, with a JSON record beside it, and is not made again
-        until the input or the chain changes. A lock keeps out a second run. No shell sees the chain or the names.
+        until the input, the chain, a file that it names or su_py's version changes. A lock keeps out a second run. No
+        shell sees the chain or the names.
 
         With key=, the input is cut where that word changes, and the pieces run side by side and are joined in order.
         Finished pieces are kept, so that a stopped run resumes. The cuts do not depend on jobs= or scheduler=.
@@ -204,6 +208,9 @@ PROGRAM = Program(
         ),
         Param("suffix", str, "in a folder, what replaces each input's extension", ".su"),
         Param("force", bool, "make everything again", False),
+        Param(
+            "depends", str, "further files, folders or patterns whose change makes the output stale", count=ANY_COUNT
+        ),
     ],
     works="nothing",
     computes=False,

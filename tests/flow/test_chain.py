@@ -37,5 +37,5 @@ def test_a_namesake_is_the_one_on_path_if_there_is_one(tmp_path, monkeypatch):
     for name in names[0]:
         (tmp_path / name).touch(0o755)
     assert resolve(["sugain"], *names).executable == str(tmp_path / "sugain")
-    assert resolve(["supy", "sugain", "agc=1"], *names) == ("sugain", ("agc=1",), None)
+    assert resolve(["supy", "sugain", "agc=1"], *names)[:3] == ("sugain", ("agc=1",), None)
     assert resolve(["sutvsw"], *names).executable is None

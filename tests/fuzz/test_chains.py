@@ -8,7 +8,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from su_py import ParameterError
-from su_py.flow.chain import files_read, resolve, split_stages
+from su_py.flow.chain import resolve, split_stages
+from su_py.flow.recipe import files_read
 
 PIECES = [*"ab=1 \t\n|#'\"\\$`;<(*~{!\u00a0\u00e9\x0c", "\\\n", "\\\\", "\\$", '\\"', "\\`"]
 loose = st.lists(st.sampled_from(PIECES), max_size=5).map("".join)
