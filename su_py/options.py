@@ -112,7 +112,7 @@ class Param:
             too_low = (self.low is not None and number < self.low) or (self.above is not None and number <= self.above)
             if too_low or (self.high is not None and number > self.high):
                 raise ParameterError(f"must be {self.limits()} {self.unit}".rstrip())
-        value = self.kind(value)
+        value = self.kind(value.lower() if self.choices and isinstance(value, str) else value)
         if self.choices and value not in self.choices:
             names = [str(choice) for choice in self.choices]
             raise ParameterError(

@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,14 +18,20 @@ from su_py.environment import SPLIT_KEY_VARIABLE, default_threads
 from su_py.errors import CutInput, DataError, ParameterError, warn
 from su_py.files import widen_pipe
 from su_py.options import Record, check_durations
+from su_py.surveys.auxiliaries import around_auxiliaries, geophone_blocks, geophones
 from su_py.traces import Traces, concatenate, timeaxis
 from su_py.traces.byteorder import preferred_order
 from su_py.traces.gathers import gathers, label
 from su_py.traces.io import iter_su
+from su_py.traces.kinds import component, is_auxiliary
 from su_py.traces.source import Source
 from su_py.traces.stream import BLOCK_BYTES, Reader, encode, write_all
 
-Process = Callable[[Traces], "Traces | Array | None"]
+if TYPE_CHECKING:
+    from su_py.surveys.first_breaks import FirstBreaks
+
+Process = Callable[[Traces], "Traces | Array"]
+_MOST_AUXILIARIES_AHEAD = 512
 
 
 class Job:
@@ -38,6 +44,10 @@ class Job:
         self._written = 0
         self.cut: CutInput | None = None
         self._header_dt: float | None = None
+        self._at_end: list[Callable[[], None]] = []
+        self._kinds_read: set[int] = set()
+        self._auxiliaries = program.auxiliaries or ("as in SU" if program.group == NAMESAKES else "set aside")
+        self.sets_aside = self._auxiliaries == "set aside"
         self.split_key = os.environ.get(SPLIT_KEY_VARIABLE)
         if program.works_by(args) in ("stream", "nothing") or program.output != "traces":
             self.refuse_if_split("it needs the whole input")
@@ -77,6 +87,33 @@ class Job:
         if durations := options.durations():
             check_durations(durations, self.ns, self.dt)
         return options
+
+    def first_breaks(self, feature: str = "onset", picks_unlisted: bool = True) -> "FirstBreaks":
+        """From `picks=`, else the headers, else the picker. See `FirstBreaks`."""
+        from su_py.surveys.first_breaks import FirstBreaks
+
+        source = FirstBreaks(self.args.picks, self.first_trace, self.dt, feature, picks_unlisted)
+        self._at_end += [] if self.split_key else [source.require_some_listed]
+        return source
+
+    def finish(self) -> None:
+        """Say what could be known only of the whole input."""
+        for check in self._at_end:
+            check()
+        auxiliary = sorted(trid for trid in self._kinds_read if is_auxiliary(trid))
+        only_those = len(auxiliary) == len(self._kinds_read)
+        codes = f"trid={','.join(map(str, auxiliary))}"
+        if self.sets_aside and auxiliary and only_those:
+            warn(f"every trace is an auxiliary channel ({codes}) and is left alone; sushw key=trid a=1 makes them data")
+        elif self._auxiliaries == "as in SU" and auxiliary and not only_those:
+            warn(
+                f"as in SU, auxiliary channels ({codes}) are treated like the rest; suwind key=trid reject= drops them"
+            )
+
+    def warn_of_mixed_components(self) -> None:
+        """For a namesake that works across traces. Call it after the input has been read."""
+        if len({*component(np.array([*self._kinds_read])).tolist()} - {0}) > 1:
+            warn("as in SU, the geophones' components are mixed; take one at a time with suwind key=trid")
 
     @property
     def threads(self) -> int:
@@ -123,8 +160,15 @@ class Job:
         return float(given)
 
     def head(self, count: int) -> Traces:
-        """Up to `count` traces from the start, which `blocks` will still give."""
-        while sum(len(item) for item in self._ahead if isinstance(item, Traces)) < count:
+        """Up to `count` traces from the start, which `blocks` will still give. Geophones, if there are any soon."""
+
+        def held() -> list[Traces]:
+            return [item for item in self._ahead if isinstance(item, Traces)]
+
+        def wanted() -> list[Traces]:
+            return list(geophone_blocks(held())) if self.sets_aside else held()
+
+        while sum(map(len, wanted())) < count and sum(map(len, held())) < count + _MOST_AUXILIARIES_AHEAD:
             try:
                 self._ahead.append(next(self._arriving))
             except StopIteration:
@@ -133,7 +177,7 @@ class Job:
                 if not self._ahead:
                     raise
                 self._ahead.append(error)
-        return concatenate([item for item in self._ahead if isinstance(item, Traces)])[:count]
+        return concatenate(wanted() or held())[:count]
 
     def band(self) -> Sequence[float]:
         """`f=`, or else the band in which the first traces have usable energy."""
@@ -169,6 +213,8 @@ class Job:
     def _with_progress(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
         try:
             for block in blocks:
+                if self.program.computes:
+                    self._kinds_read.update(np.unique(block.headers["trid"]).tolist())
                 yield block
                 self.console.progress(self.stdin.position, self.stdin.size)
         except CutInput as error:
@@ -202,12 +248,18 @@ class Job:
                 block.samples[~finite] = 0
             yield block
 
-    def gathers(self) -> Iterator[Traces]:
+    def gathers(self, with_auxiliaries: bool = False) -> Iterator[Traces]:
         """The input, a gather at a time, by `key=`."""
         if self.split_key not in self.args.key:
             reason = f"its gathers go by {','.join(self.args.key)} and the run is cut by {self.split_key}"
             self.refuse_if_split(reason, "give both the same key=")
-        return gathers(self.blocks(), self.args.key, self.args.maxgather * 1e6)
+        found = gathers(self.blocks(), self.args.key, self.args.maxgather * 1e6, not self.sets_aside)
+        return map(self._geophones, found) if self.sets_aside and not with_auxiliaries else found
+
+    def _geophones(self, traces: Traces) -> Traces:
+        if not len(found := geophones(traces)):
+            raise DataError("every trace is an auxiliary channel by its trid; sushw key=trid a=1 makes them data")
+        return found
 
     def whole(self) -> Traces:
         """All of the input, for a program that declares `maxgather=`."""
@@ -219,7 +271,7 @@ class Job:
                     f"the input is over {self.args.maxgather:g} MB, and all of it must be held at once; "
                     "select less with suwind, or raise maxgather="
                 )
-        return concatenate(held)
+        return self._geophones(concatenate(held))
 
     # Output
 
@@ -257,31 +309,33 @@ class Job:
         )
 
     def map_traces(self, process: Process) -> None:
-        """Run `process` on each block. It returns new traces, just new samples, or None for no output."""
-        self._map(process, self.blocks(), warm_up=1)
+        """Run `process` on each block's geophones. It returns new traces, or just new samples."""
+        self._map(_giving_traces(process), self.blocks(), warm_up=1)
 
-    def map_gathers(self, process: Process) -> None:
-        """Run `process` on each gather. Its errors gain the gather's name."""
+    def map_gathers(self, process: Process, all_components: bool = False, same_traces: bool = True) -> None:
+        """Run `process` on each component of each gather, or on all together. Its errors gain the gather's name.
 
-        def named(gather: Traces) -> "Traces | Array | None":
+        Auxiliary channels have no place in an output that is not made of the `same_traces`.
+        """
+        from su_py.surveys.channels import by_component
+
+        def named(gather: Traces) -> Traces:
             try:
-                return process(gather)
+                return (
+                    _giving_traces(process)(gather) if all_components else by_component(gather, _giving_traces(process))
+                )
             except DataError as error:
                 raise DataError(f"gather {label(gather, self.args.key)}: {error}") from None
 
-        self._map(named, self.gathers(), warm_up=0)
+        self._map(named, self.gathers(with_auxiliaries=same_traces), warm_up=0)
 
-    def _map(self, process: Process, items: Iterable[Traces], warm_up: int) -> None:
-        def work(item: Traces) -> "tuple[Array, int | None] | None":
-            result = process(item)
-            if result is None:
-                return None
-            return self._encode(result if isinstance(result, Traces) else Traces(item.headers, result))
+    def _map(self, process: Callable[[Traces], Traces], items: Iterable[Traces], warm_up: int) -> None:
+        def work(item: Traces) -> "tuple[Array, int | None]":
+            return self._encode(around_auxiliaries(item, process) if self.sets_aside else process(item))
 
         self.output_order  # noqa: B018 (settled here, before the threads ask)
         for encoded in self.in_threads(work, items, warm_up):
-            if encoded is not None:
-                self._send(encoded)
+            self._send(encoded)
 
     def _encode(self, traces: Traces) -> "tuple[Array, int | None]":
         """The records, and the first row that overflowed."""
@@ -299,6 +353,10 @@ class Job:
                 "check the parameters, or scale the input down"
             )
         self._written += len(records)
+
+
+def _giving_traces(process: Process) -> Callable[[Traces], Traces]:
+    return lambda traces: found if isinstance(found := process(traces), Traces) else Traces(traces.headers, found)
 
 
 def _standard_stream(descriptor: int, mode: str) -> Any:

@@ -1,5 +1,6 @@
 """The parser of `key=value` arguments."""
 
+import os
 import re
 from collections.abc import Sequence
 from types import SimpleNamespace
@@ -36,7 +37,9 @@ def parse_arguments(
     by_name = {name: param for param in params for name in (param.name, *param.aliases)}
     values: dict[str, Any] = {}
     operands: list[str] = []
-    for word in _with_par_files(words):
+    words = _with_par_files(words)
+    _refuse_spaced_lists(words, by_name, takes_operands)
+    for word in words:
         name, _, text = word.partition("=")
         if not _ASSIGNMENT.match(word):
             if not takes_operands or word.startswith("--"):
@@ -69,9 +72,22 @@ def _with_par_files(words: Sequence[str], depth: int = 0) -> list[str]:
     return from_files + [word for word in words if not word.startswith("par=")]
 
 
+def _refuse_spaced_lists(words: Sequence[str], by_name: dict[str, Param], takes_operands: bool) -> None:
+    """A space in a list makes the shell part it, and the first part alone could pass, or earn a misleading error."""
+    for word, following in zip(words, words[1:], strict=False):
+        param = by_name.get(word.partition("=")[0])
+        if not param or not param.count or word.endswith("=") or "=" not in word or _ASSIGNMENT.match(following):
+            continue
+        is_operand = takes_operands and (following == "-" or os.path.exists(following))
+        is_number = re.match(r"[-+]?\.?\d", following) and not takes_operands
+        if (word.endswith(",") or following.startswith(",") or is_number) and not is_operand:
+            mended = f"{word.rstrip(',')},{following.strip(',')}"
+            raise ParameterError(f"'{word} {following}': a list takes commas and no space; write {mended}")
+
+
 def _stray_word(word: str, by_name: dict[str, Param]) -> ParameterError:
     name = word.lstrip("-").partition("=")[0]
     if name in by_name:
         return ParameterError(f"'{word}' is not of the form key=value; write {name}=VALUE, with no spaces")
-    hint = f"; to read a file, write <{word}" if re.search(r"\.[A-Za-z]", word) else "; see --help"
+    hint = f"; to read a file, write <{word}" if "." in word and re.search(r"[A-DF-Za-df-z/]", word) else "; see --help"
     return ParameterError(f"'{word}' is not of the form key=value{hint}")

@@ -54,6 +54,7 @@ class Program(NamedTuple):
     the input an output trace depends on: one "trace", its "gather", the whole "stream", or "nothing" for a program
     that reads no SU on stdin; `works_with` says so where the arguments change that. A program that `computes` with
     the samples refuses NaN and infinity. `operands` describes the bare words that it takes, if any.
+    Unless `auxiliaries` says otherwise, those channels are set aside; a namesake treats them like the rest, as SU does.
     """
 
     summary: str
@@ -70,6 +71,7 @@ class Program(NamedTuple):
     computes: bool = True
     output: Literal["traces", "other"] = "traces"
     refused: dict[str, str] | None = None
+    auxiliaries: Literal["set aside", "as in SU", "taken"] | None = None
     name: str = ""
 
     def all_params(self) -> list[Param]:

@@ -77,6 +77,7 @@ def _run(program: Program, work: Callable[[Job], None], words: Sequence[str], co
     listeners.extend([console.say_once] if args.verbose else [])
     try:
         work(job)
+        job.finish()
     except EmptyInput:
         if not job.split_key:  # there a window may leave a piece with no traces
             raise

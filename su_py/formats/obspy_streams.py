@@ -14,7 +14,7 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import DataError, warn
-from su_py.formats import feet, kinds
+from su_py.formats import feet, marks
 from su_py.formats.places import set_places
 from su_py.formats.seg2 import words as seg2
 from su_py.traces import timeaxis
@@ -75,7 +75,7 @@ def _set_headers(trace: Traces, stats: Any, name: str, codes: set[str]) -> None:
         timeaxis.set_time_axis(trace.headers, dt, ours if "su_py" in stats and abs(ours - stored) > 1e-6 else stored)
         return
     sac, node = stats.get("sac", {}), stats.get("rg16", {}).get("trace_headers", {})
-    trace.set(timbas=_UTC, trid=kinds.rg16_trid(node) if node else kinds.seed_trid(stats.channel, codes))
+    trace.set(timbas=_UTC, trid=marks.rg16_trid(node) if node else marks.seed_trid(stats.channel, codes))
     set_clock_time(trace, begins, 0, dt)
     if sac and (delay := _sac_delay(sac, name)) is not None:
         shot = begins + datetime.timedelta(seconds=0.0005 - delay)  # SAC's reference time has whole milliseconds

@@ -14,6 +14,7 @@ from su_py.plot.panels import Axis
 
 MOST_WIGGLES = 300
 _WIGGLE_REACH = 1.5
+_SHARP_COLUMNS = 400
 
 
 class Section(NamedTuple):
@@ -55,6 +56,9 @@ def draw_image(axes: Any, section: Section, clip: float, cmap: str, from_zero: b
         nearest = np.rint(np.interp(columns, places[order], np.arange(len(places)))).astype(int)
         values = values[nearest]
         values[np.abs(places[order][nearest] - columns) > max(0.8 * spacing, edges[1] - edges[0])] = np.nan
+    elif len(places) < _SHARP_COLUMNS / 3 and not from_zero:
+        # Matplotlib smooths both ways when it thins the time axis, which would smear a few traces into each other.
+        values = np.repeat(values, -(-_SHARP_COLUMNS // len(places)), axis=0)
     extent = (low, high, section.end + section.dt / 2, section.start - section.dt / 2)
     return axes.imshow(
         values.T,

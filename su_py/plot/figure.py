@@ -5,7 +5,7 @@ import os
 import sys
 from typing import Any
 
-from su_py.errors import ParameterError
+from su_py.errors import DataError, ParameterError
 from su_py.files import whole_file
 
 # With no date inside, the same picture is the same bytes.
@@ -33,8 +33,13 @@ def plain_text(text: str) -> str:
 def new_figure(width: float, height: float, window: bool = False) -> Any:
     """A Matplotlib figure, sized in inches, in which text is never read as mathematics."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # its notes on font caches would be mailed by cron
-    import matplotlib
-
+    try:
+        import matplotlib
+    except (UnicodeError, ValueError) as error:
+        raise DataError(
+            f"Matplotlib cannot start; mend or remove matplotlibrc and MPLBACKEND ({error})"[:300]
+        ) from None
+    matplotlib.rcdefaults()  # the user's own style is for the user's own figures; this keeps only the choice of window
     matplotlib.rcParams.update(_STYLE)  # type: ignore[arg-type]
     if window:
         from matplotlib import pyplot

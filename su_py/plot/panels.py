@@ -1,6 +1,6 @@
 """Gather a stream into panels small enough to draw, and find each panel's axes in its headers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +8,18 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.dsp.shift import shift
 from su_py.errors import DataError
+from su_py.formats.feet import in_feet
+from su_py.surveys.auxiliaries import geophones
 from su_py.surveys.spread import offsets
 from su_py.surveys.well import depths
 from su_py.traces import Traces, alignment, concatenate, geometry
+from su_py.traces.gathers import key_values, label
 from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
 MOST_PANELS = 100
 MOST_TRACES = 2400
 _MOST_SAMPLES = 8_000_000
+_IDENTITY = ("fldr", "ep", "sx", "sy", "day", "hour", "minute", "sec")
 _GRM_TIME_LABELS = {
     GRM_VELOCITY_TRID: "Velocity-analysis time (s)",
     GRM_SPECTRUM_TRID: "Intercept time (s)",
@@ -41,7 +45,7 @@ class Panel:
         self.title, self.count, self.step = title, 0, 1
         self._contiguous = contiguous
         self._kept: list[Traces] = []
-        self._held = 0
+        self._held = self._auxiliaries = 0
 
     def add(self, block: Traces, most: int) -> None:
         rows: Array = np.arange(-self.count % self.step, len(block), self.step)
@@ -58,10 +62,16 @@ class Panel:
         self._kept = [concatenate(self._kept)]
         return self._kept[0]
 
+    def without_auxiliaries(self) -> "Panel":
+        """A sweep or a time break would set the clip, and has no place on the axis."""
+        if len(kept := geophones(self.traces)):
+            self._kept, self._auxiliaries = [kept], len(self.traces) - len(kept)
+        return self
+
     @property
     def note(self) -> str:
         if self._held == self.count:
-            return ""
+            return f", {self._auxiliaries} auxiliary not drawn" * bool(self._auxiliaries)
         return f", first {self._held} of {self.count}" if self._contiguous else f", 1 in {self.step} drawn"
 
 
@@ -74,7 +84,7 @@ def collect(blocks: Iterable[Traces], name: str, key: str | None, contiguous: bo
     panels: dict[float, Panel] = {}
     for block in blocks:
         key = "fldr" if key is None and not panels and is_grm(block) else key
-        values = block.headers[key] if key else np.zeros(len(block))
+        values = key_values(block.headers, key) if key else np.zeros(len(block))
         for value in dict.fromkeys(values.tolist()):
             part = block[values == value]
             if value not in panels:
@@ -85,11 +95,19 @@ def collect(blocks: Iterable[Traces], name: str, key: str | None, contiguous: bo
     return list(panels.values())
 
 
+def same_traces(panels: Sequence[Panel]) -> bool:
+    """True where the panels show one record in several states, and not different shots."""
+    first = panels[0].traces
+    return is_grm(first) or all(
+        np.array_equal(panel.traces.headers[key], first.headers[key]) for panel in panels for key in _IDENTITY
+    )
+
+
 def _panel_name(traces: Traces, key: str | None) -> str:
     if key == "fldr" and is_grm(traces):
         spacing = np.abs(geometry.scaled(traces.headers, "gx") - geometry.scaled(traces.headers, "sx"))
         return f"XY = {np.median(spacing):.3g} m"
-    return f"{key}={traces.headers[key][0]:.10g}" if key else ""
+    return label(traces, [key]) if key else ""
 
 
 def time_label(traces: Traces) -> str:
@@ -111,6 +129,11 @@ def _word_axis(headers: Array, key: str) -> Axis:
 
 def trace_axis(panel: Panel, key: str | None) -> Axis:
     """The axis of `key`, or of the first likely header word that runs one way across the panel."""
+    axis = _likeliest_axis(panel, key)
+    return axis._replace(label=axis.label.replace("(m)", "(ft)")) if in_feet(panel.traces.headers).all() else axis
+
+
+def _likeliest_axis(panel: Panel, key: str | None) -> Axis:
     headers = panel.traces.headers
     numbers = 1.0 + panel.step * np.arange(len(headers))
     if key:

@@ -17,6 +17,7 @@ from su_py.traces import Key, alignment, timeaxis
 from su_py.traces.header import GRM_SPECTRUM_TRID
 
 _WIGGLES_UP_TO = 60
+_MOST_WIGGLES = 240  # on the whole sheet; more would run together
 
 
 class Display(Options):
@@ -91,9 +92,9 @@ def display_gain(args: Display, section: draw.Section) -> Array:
     return factor
 
 
-def with_gain(args: Display, sections: list[draw.Section]) -> list[draw.Section]:
+def with_gain(args: Display, sections: list[draw.Section], comparable: bool) -> list[draw.Section]:
     factors = [display_gain(args, section) for section in sections]
-    if args.scale == "shared" and len({section.samples.shape for section in sections}) == 1:
+    if args.scale == "shared" and comparable and len({section.samples.shape for section in sections}) == 1:
         # One gain for all, from whichever is louder there, so that the panels can be compared.
         least = np.min([np.where(factor > 0, factor, np.inf) for factor in factors], axis=0)
         factors = [np.where(np.isfinite(least), least, 0)] * len(sections)
@@ -112,7 +113,8 @@ def colour_map(args: Display, default: str) -> str:
 
 
 def draw_sections(args: Display, grid: list[Any], sections: list[draw.Section], coherence: bool) -> None:
-    few = max(len(section.samples) for section in sections) <= _WIGGLES_UP_TO and len(sections) <= 4 and not coherence
+    few = max(len(section.samples) for section in sections) <= _WIGGLES_UP_TO and not coherence
+    few &= sum(len(section.samples) for section in sections) <= _MOST_WIGGLES
     shared = args.clip or draw.clip_level(sections, 100 if coherence and "perc" not in args.changed() else args.perc)
     for axes, section in zip(grid, sections, strict=True):
         clip = shared if args.clip or args.scale == "shared" else draw.clip_level([section], args.perc)
@@ -135,7 +137,9 @@ def draw_panels(found: list[panels.Panel], dt: float | None, args: Display, wind
         raise ParameterError(f"labels= has {len(args.labels)} names for {len(sections)} panels")
     sections = [
         section._replace(title=figure.plain_text(label)) if label else section
-        for section, label in itertools.zip_longest(with_gain(args, sections), args.labels or ())
+        for section, label in itertools.zip_longest(
+            with_gain(args, sections, args.diff or panels.same_traces(found)), args.labels or ()
+        )
     ]
     if args.style in ("spectrum", "fk") and args.scale == "each":
         sections = [

@@ -5,14 +5,15 @@ from su_py.errors import DataError
 from su_py.methods.vsp import corridor
 from su_py.surveys import well
 from su_py.surveys.channels import components
-from su_py.surveys.first_breaks import FirstBreaks, header_picks, store_picks
+from su_py.surveys.first_breaks import header_picks, store_picks
+from su_py.surveys.well_axes import aligned, with_gaps_filled
 from su_py.traces import Traces, concatenate
 from su_py.traces.gathers import label
 
 
 def run(job: Job) -> None:
     args, options, dt = job.args, job.options(corridor.Corridor), job.dt
-    first_breaks = FirstBreaks(args.picks, job.first_trace, dt, "peak")
+    first_breaks = job.first_breaks("peak")
     if args.output == "corridor":
         job.no_effect(["copies"], "with output=corridor")
 
@@ -21,7 +22,7 @@ def run(job: Job) -> None:
             raise DataError("the headers hold no first breaks; give the upgoing field from suvspsep, or picks=")
         picks = first_breaks(gather)
         store_picks(gather, picks)
-        gather = well.aligned(gather, well.with_gaps_filled(gather, picks), dt, "twt")
+        gather = aligned(gather, with_gaps_filled(gather, picks), dt, "twt")
         clock = gather.start_times[0] + dt * np.arange(gather.ns)
         inside, stacks = np.zeros_like(gather.samples), []
         for rows in components(gather) or [np.arange(1)]:
@@ -35,7 +36,7 @@ def run(job: Job) -> None:
             stacks.append(copies)
         return concatenate(stacks) if args.output == "stack" else Traces(gather.headers, inside)
 
-    job.map_gathers(process)
+    job.map_gathers(process, all_components=True, same_traces=args.output == "corridor")
 
 
 PROGRAM = Program(

@@ -9,6 +9,7 @@ from su_py.formats.wavelets import Wavelet, read_wavelets
 from su_py.methods.deconvolution import SEPARABLE, Deconvolution, Deconvolver, linear
 from su_py.options import check_durations
 from su_py.traces import Traces
+from su_py.traces.kinds import is_auxiliary
 
 _SAME_INTERVAL = 0.005
 
@@ -19,6 +20,7 @@ def check_arguments(job: Job) -> None:
         raise ParameterError(
             "give the wavelet as wavelet=FILE or as w=LIST; if it is unknown, use supef or suspecdecon"
         )
+    job.options(Deconvolution, delay=None)
     if args.method != "exact":
         job.no_effect(["wx"], "unless method=exact")
     if args.wx is None:
@@ -78,7 +80,7 @@ def with_a_wavelet_each(job: Job, wavelets: Iterator[Wavelet]) -> None:
 
     def undo(pair: tuple[int, Traces, Wavelet]) -> Traces:
         number, trace, wavelet = pair
-        if not trace.samples.any():
+        if not trace.samples.any() or is_auxiliary(trace.headers["trid"][0]):
             return trace
         try:
             return trace.with_samples(design(job, wavelet)(trace.samples))

@@ -79,6 +79,7 @@ PROGRAM = Program(
         Param("nonfinite", str, "what to do with NaN and infinity", "keep", choices=("keep", "error", "zero")),
     ],
     works="stream",
+    auxiliaries="taken",
     output="other",
     example="susyntrace | suexport out=line.sgy sample=ibm",
     reads="all",

@@ -7,19 +7,21 @@ from su_py.cli import GATHER_KEY, Job, OutputFile, Param, Program
 from su_py.errors import ParameterError, warn
 from su_py.methods.picking import FEATURES, Picking, Picks
 from su_py.surveys.channels import name_traces
-from su_py.surveys.first_breaks import FirstBreaks, pick_gather, store_picks, table_picks
+from su_py.surveys.first_breaks import pick_gather, store_picks
 from su_py.surveys.pick_list import pick_columns, write_picks
 from su_py.surveys.well import in_well
 from su_py.traces import Traces, alignment
+from su_py.traces.block import places
 from su_py.traces.gathers import label
 
 _SEARCH = ("feature", "fpeak", "tmin", "tmax", "vmin", "vmax")
 
 
 def run(job: Job) -> None:
-    args, dt = job.args, job.dt
+    args = job.args
     _check(job)
-    table = FirstBreaks(args.picks, job.first_trace, dt).table
+    source = job.first_breaks(picks_unlisted=False)
+    table = source.table
     rows: dict[int, dict[str, Array]] = {}
 
     def process(gather: Traces) -> Traces:
@@ -27,7 +29,7 @@ def run(job: Job) -> None:
         times, snr = np.full((2, len(gather)), np.nan)
         listed = np.zeros(len(gather), bool)
         if table:
-            times, listed = table_picks(table, gather, dt, partial=args.fill)
+            times, listed = source.from_table(gather, partial=args.fill)
         if not table or (args.fill and not listed.all()):
             picks = _pick(job, gather)
             times, snr = np.where(listed, times, picks.times), np.where(listed, np.nan, picks.snr)
@@ -35,11 +37,12 @@ def run(job: Job) -> None:
                 warn(f"no first break stands out on {name_traces(gather, failed)}; filter the noise, or give fpeak=")
         store_picks(gather, times)
         if args.table:
-            rows[gather.first] = pick_columns(gather, times, snr)
+            rows[int(places(gather)[0])] = pick_columns(gather, times, snr)
         return gather
 
-    job.map_gathers(process)
-    if args.table:
+    job.map_gathers(process, all_components=True)
+    if args.table and rows:
+        source.require_some_listed()
         write_picks(args.table, [rows[first] for first in sorted(rows)])
 
 

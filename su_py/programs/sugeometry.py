@@ -3,8 +3,11 @@ import numpy as np
 from su_py.cli import Job, Param, Program
 from su_py.errors import DataError, ParameterError, listed, warn
 from su_py.formats.positions import KINDS, Positions
+from su_py.surveys.auxiliaries import around_auxiliaries
 from su_py.surveys.layout import Layout, RegularSpread, check_shot_key, store
-from su_py.traces import DEAD_TRID
+from su_py.surveys.spread import in_metres
+from su_py.traces import DEAD_TRID, Traces
+from su_py.traces.block import places
 
 
 def run(job: Job) -> None:
@@ -21,7 +24,8 @@ def run(job: Job) -> None:
     job.report(f"setting {', '.join(words)}")
     uncovered: dict[str, dict[str, None]] = {table.path: {} for table in tables}
 
-    for block in job.blocks():
+    def place(block: Traces) -> Traces:
+        block = in_metres(block)
         shots, channels = (block.headers[key].astype(np.float64) for key in (args.shotkey, args.channelkey))
         metres, covered = spread.positions(block, shots, channels), np.ones(len(block), bool)
         for table in tables:
@@ -34,7 +38,7 @@ def run(job: Job) -> None:
             uncovered[table.path].update(dict.fromkeys(lacking))
             if lacking and args.missing == "error":
                 raise DataError(
-                    f"{table.path} does not cover trace {block.first + int(np.argmin(rows)) + 1}: it has no "
+                    f"{table.path} does not cover trace {places(block)[np.argmin(rows)] + 1}: it has no "
                     f"{listed(dict.fromkeys(lacking))}; check shotkey= and channelkey=, or give missing=keep or kill"
                 )
         if covered.any():
@@ -43,7 +47,13 @@ def run(job: Job) -> None:
             block.headers[covered] = placed.headers
         if args.missing == "kill":
             block.headers["trid"][~covered], block.samples[~covered] = DEAD_TRID, 0
-        job.write(block)
+        return block
+
+    channel = job.first_trace.headers[args.channelkey][0]
+    spaced = {"dgx", "doffset", "ddepth"} & args.given and "firstchannel" not in args.given
+    if spaced and places(job.first_trace)[0] and channel > args.firstchannel:
+        warn(f"auxiliary channels lead; if the first position is the first geophone's, give firstchannel={channel}")
+    job.write(around_auxiliaries(block, place) for block in job.blocks())
     spread.finish()
     fate = "dead" if args.missing == "kill" else "unchanged"
     for path, names in uncovered.items():

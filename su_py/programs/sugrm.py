@@ -5,7 +5,6 @@ from su_py.methods.refraction.options import SHOTS, Refractor
 from su_py.methods.refraction.profile import depth_profile, doubts_about
 from su_py.plot.figure import picture_format, save_figure
 from su_py.surveys import line
-from su_py.surveys.first_breaks import FirstBreaks
 
 
 def run(job: Job) -> None:
@@ -15,7 +14,7 @@ def run(job: Job) -> None:
     else:
         job.no_effect(["title"], "without plot=")
     options = job.options(Refractor)
-    first_breaks = FirstBreaks(args.picks, job.first_trace, job.dt)
+    first_breaks = job.first_breaks()
     survey = line.read_survey(job.whole(), job.dt, first_breaks, args.shots, options)
     profile = depth_profile(survey.analysis)
     doubts = doubts_about(survey.analysis, profile, options)

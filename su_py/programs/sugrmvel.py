@@ -1,12 +1,11 @@
 from su_py.cli import MAXGATHER, PICKS, Job, Program
 from su_py.methods.refraction.options import PANELS, SHOTS, Pairing, Refractor
 from su_py.surveys import line
-from su_py.surveys.first_breaks import FirstBreaks
 from su_py.traces.header import GRM_VELOCITY_TRID
 
 
 def run(job: Job) -> None:
-    args, first_breaks = job.args, FirstBreaks(job.args.picks, job.first_trace, job.dt)
+    args, first_breaks = job.args, job.first_breaks()
     options = job.options(Refractor, xy=None)
     analysis = line.read_survey(job.whole(), job.dt, first_breaks, args.shots, options).analysis
     panels = [analysis.velocity_panel(xy) for xy in args.xy or analysis.scan.xy]

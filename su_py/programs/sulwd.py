@@ -97,7 +97,7 @@ def run(job: Job) -> None:
             return gather.samples - parts.noise()
         return {"noise": parts.noise, "kept": parts.kept, "fit": parts.fit}[output]()
 
-    job.map_gathers(process)
+    job.map_gathers(process, same_traces=not in_panels)
 
 
 PROGRAM = Program(

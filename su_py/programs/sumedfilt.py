@@ -5,7 +5,6 @@ from su_py.cli import GATHER_KEY, Job, Param, Program
 from su_py.dsp.median import Median, median_filter
 from su_py.dsp.shift import shift
 from su_py.errors import DataError
-from su_py.surveys.channels import components
 from su_py.traces import Traces
 
 
@@ -23,10 +22,8 @@ def run(job: Job) -> None:
 
     def process(traces: Traces) -> Array:
         filtered = traces.samples.copy()
-        for rows in components(traces):
-            filtered[rows] = (
-                across(traces[rows]) if args.axis == "traces" else median_filter(traces.samples[rows], options)
-            )
+        if len(live := traces[~traces.dead]):
+            filtered[~traces.dead] = across(live) if args.axis == "traces" else median_filter(live.samples, options)
         return filtered if args.output == "median" else traces.samples - filtered
 
     if args.axis == "time":

@@ -10,7 +10,8 @@ from su_py.traces import Traces
 def read_panels(job: Job, path: str) -> list[panels.Panel]:
     blocks: Iterator[Traces] = job.blocks() if path == "-" else job.file_blocks(path, job.args.endian)
     name = "" if path == "-" else figure.plain_text(path.rpartition("/")[2])
-    return panels.collect(blocks, name, job.args.panel, contiguous=job.args.style == "fk")
+    found = panels.collect(blocks, name, job.args.panel, contiguous=job.args.style == "fk")
+    return found if job.args.auxiliary else [panel.without_auxiliaries() for panel in found]
 
 
 def run(job: Job) -> None:
@@ -40,8 +41,13 @@ PROGRAM = Program(
         A panel of over {panels.MOST_TRACES} traces is thinned as it is read, and its axis says so; an f-k spectrum
         takes the first traces instead. At most {draw.MOST_WIGGLES} wiggles are drawn.
     """,
-    params=[Param("out", OutputFile, "the picture: a name ending in .png, .pdf or .svg", unset="a window"), Display],
+    params=[
+        Param("out", OutputFile, "the picture: a name ending in .png, .pdf or .svg", unset="a window"),
+        Display,
+        Param("auxiliary", bool, "draw auxiliary channels beside the geophones", False),
+    ],
     works="stream",
+    auxiliaries="taken",
     output="other",
     example="susyntrace q=60 >in.su\nsutvsw level=rms <in.su | suplot in.su - labels=before,after out=both.png",
     reads="ns dt d1 delrt f1 trid offset cdp sx gx gelev scalco scalel d2 f2 unscale",

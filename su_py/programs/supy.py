@@ -36,7 +36,8 @@ PROGRAM = Program(
     details="""
         SU's namesakes are not installed under their own names, so that installing never changes what a script runs.
         supy link adds a symbolic link for each one that is not already on PATH, in DIR or else beside supy, and says
-        which it added and which it left alone. It overwrites nothing. supy unlink removes those links again.
+        which it added and which it left alone. It mends links that an earlier installation left, and overwrites
+        nothing else. supy unlink removes those links again.
     """,
     operands="[NAME ... | link [DIR] | unlink [DIR]]",
     works="nothing",

@@ -1,4 +1,5 @@
 import json
+import os
 from typing import Any
 
 import numpy as np
@@ -6,6 +7,7 @@ import numpy as np
 from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.dsp.spectrum import BAND_TRACES, usable_band
 from su_py.errors import DataError
+from su_py.surveys.inspection import Inspection
 from su_py.surveys.summary import Summary
 
 JSON_VERSION = 1
@@ -14,16 +16,26 @@ JSON_VERSION = 1
 def scan(job: Job) -> tuple[dict[str, Any], DataError | None]:
     """The report on every whole trace, and the error that ended the stream early, if any."""
     head, summary, fault = job.head(BAND_TRACES).samples, Summary(job.args.key), None
+    inspection = Inspection()
     try:
         for block in job.blocks():
             summary.add(block)
+            inspection.add(block)
     except DataError as error:
         fault = error
+    inspection.finish()
+    job.console.count_warnings()
     found = summary.report()
     band = found["dt"] and usable_band(head[np.isfinite(head).all(axis=1)], found["dt"][0])
     sizes = {"traces": summary.traces, "ns": job.ns, "bytes": summary.traces * job.reader.trace_bytes}
     report = {"version": JSON_VERSION, "endian": job.reader.order, **sizes, **found}
-    return {**report, "band": band, "error": fault and str(fault)}, fault
+    return {
+        **report,
+        "band": band,
+        "error": fault and str(fault),
+        **summary.remarks(),
+        "doubts": job.console.warnings,
+    }, fault
 
 
 def _span(ends: Any, unit: str = "", digits: int = 10) -> str:
@@ -49,7 +61,7 @@ def as_text(report: dict[str, Any]) -> str:
         for key, each in report["gathers"].items()
         if each["values"] != [0, 0]
     ] or [("Gathers", f"none: {' and '.join(report['gathers'])} are empty")]
-    rows += [(key, _span(ends, "m")) for key, ends in report["geometry"].items()] or [
+    rows += [(key, _span(ends, report["length_unit"])) for key, ends in report["geometry"].items()] or [
         ("Geometry", "none; sugeometry sets it")
     ]
     amplitude = report["amplitude"] and f"{_span(report['amplitude'], digits=5)}, rms {report['rms']:.5g}"
@@ -59,10 +71,13 @@ def as_text(report: dict[str, Any]) -> str:
         ("NaN or infinite", _flagged(report["nonfinite"])),
         ("Usable band", _span(report["band"], "Hz") if report["band"] else "unknown"),
     ]
+    rows += [("Auxiliary", _flagged(report["auxiliary"]))] * bool(report["auxiliary"]["count"])
+    rows += [("Doubt", doubt) for doubt in report["doubts"]]
     return "".join(f"{label:<17} {text}\n" for label, text in rows)
 
 
 def run(job: Job) -> None:
+    job.console.shows_warnings = not (os.isatty(1) and os.isatty(2))  # there the report itself shows them
     report, fault = scan(job)
     job.print(json.dumps(report, indent=2) + "\n" if job.args.json else as_text(report))
     if fault:
@@ -71,8 +86,10 @@ def run(job: Job) -> None:
 
 PROGRAM = Program(
     group="In and out",
-    summary="say what a stream is: sizes, time axis, gathers, geometry, amplitudes and faults",
+    summary="say what a stream is, and what in its headers cannot be right",
     details=f"""
+        Run it first on a new file. Headers that contradict each other or the record are listed as doubts.
+
         Positions have their scalars applied. The usable band is the one that sutvsw would choose, from the first
         {BAND_TRACES} traces. A damaged stream is described up to the damage, and then the status is 1.
     """,

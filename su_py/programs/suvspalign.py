@@ -1,22 +1,23 @@
 from su_py.cli import GATHER_KEY, PICKS, Job, Param, Program
 from su_py.errors import DataError
 from su_py.surveys import well
-from su_py.surveys.first_breaks import FirstBreaks, store_picks
+from su_py.surveys.first_breaks import store_picks
+from su_py.surveys.well_axes import aligned, with_gaps_filled
 from su_py.traces import MAX_SAMPLES, Traces, alignment
 
 
 def run(job: Job) -> None:
     args, dt = job.args, job.dt
-    first_breaks = FirstBreaks(args.picks, job.first_trace, dt, "peak")
+    first_breaks = job.first_breaks("peak")
 
     def process(gather: Traces) -> Traces:
         if args.to == "record" == alignment.of(gather):
             raise DataError("the traces are in recorded time already, as far as their headers say")
         times = first_breaks(gather)
         store_picks(gather, times)
-        return well.aligned(gather, well.with_gaps_filled(gather, times), dt, args.to, args.nt)
+        return aligned(gather, with_gaps_filled(gather, times), dt, args.to, args.nt)
 
-    job.map_gathers(process)
+    job.map_gathers(process, all_components=True)
 
 
 PROGRAM = Program(

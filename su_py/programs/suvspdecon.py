@@ -7,34 +7,30 @@ from su_py.errors import DataError, warn
 from su_py.methods.vsp.deconvolution import VspDeconvolution, deconvolve_vsp, direct_band
 from su_py.options import show
 from su_py.surveys import well
+from su_py.surveys.auxiliaries import around_auxiliaries, geophone_blocks
 from su_py.surveys.channels import components, name_traces
 from su_py.surveys.first_breaks import FirstBreaks, header_picks, store_picks
 from su_py.traces import DOWN_MARK, UP_MARK, Traces, alignment
 from su_py.traces.gathers import gathers, label
 
 
-def from_one_stream(job: Job) -> Iterator[tuple[Traces, Traces]]:
-    for gather in job.gathers():
-        up, down = (gather[gather.headers["mark"] == mark] for mark in (UP_MARK, DOWN_MARK))
-        if not len(up) == len(down) == len(gather) / 2:
-            raise DataError(
-                "the downgoing field is needed too; pipe from suvspsep field=both, or give down=FILE or total=FILE"
-            )
-        up.set(mark=0)
-        down.set(mark=0)
-        yield up, _matching(up, down, "the downgoing field")
+def from_one_stream(gather: Traces) -> tuple[Traces, Traces]:
+    up, down = (gather[gather.headers["mark"] == mark] for mark in (UP_MARK, DOWN_MARK))
+    if not len(up) == len(down) == len(gather) / 2:
+        raise DataError(
+            "the downgoing field is needed too; pipe from suvspsep field=both, or give down=FILE or total=FILE"
+        )
+    up.set(mark=0)
+    down.set(mark=0)
+    return up, _matching(up, down, "the downgoing field")
 
 
-def from_file(job: Job, path: str) -> Iterator[tuple[Traces, Traces]]:
-    job.refuse_if_split(f"each piece would read {path} from its start", "pipe from suvspsep field=both")
-    others = gathers(job.file_blocks(path), job.args.key, job.args.maxgather * 1e6)
-    for up in job.gathers():
-        if (other := next(others, None)) is None:
-            raise DataError(f"{path} ends before the gather {label(up, job.args.key)}")
-        other = _matching(up, other, path)
-        yield up, Traces(other.headers, other.samples - up.samples, other.first) if job.args.total else other
-    if next(others, None) is not None:
-        raise DataError(f"{path} has more gathers than the input")
+def from_file(job: Job, up: Traces, others: Iterator[Traces]) -> tuple[Traces, Traces]:
+    path = job.args.down or job.args.total
+    if (other := next(others, None)) is None:
+        raise DataError(f"{path} ends before the gather {label(up, job.args.key)}")
+    other = _matching(up, other, path)
+    return up, other.with_samples(other.samples - up.samples) if job.args.total else other
 
 
 def _matching(up: Traces, other: Traces, name: str) -> Traces:
@@ -47,7 +43,7 @@ def _matching(up: Traces, other: Traces, name: str) -> Traces:
 def deconvolved(job: Job, up: Traces, down: Traces, first_breaks: FirstBreaks) -> Traces:
     args, dt, options = job.args, job.dt, job.options(VspDeconvolution)
     alignment.require_recorded(up)
-    times = first_breaks(down if header_picks(up) is None else Traces(up.headers, down.samples, up.first))
+    times = first_breaks(down if header_picks(up) is None else up.with_samples(down.samples))
     if (unpicked := np.isnan(times) & ~up.dead).any():
         if not np.isfinite(times).any():
             raise DataError(f"gather {label(up, args.key)}: no level has a first break; give picks=")
@@ -72,9 +68,17 @@ def run(job: Job) -> None:
     args = job.args
     if args.down:
         job.no_effect(["total"], "beside down=")
-    first_breaks, path = FirstBreaks(args.picks, job.first_trace, job.dt, "peak"), args.down or args.total
-    for up, down in from_file(job, path) if path else from_one_stream(job):
-        job.write(deconvolved(job, up, down, first_breaks))
+    first_breaks, path = job.first_breaks("peak"), args.down or args.total
+    if path:
+        job.refuse_if_split(f"each piece would read {path} from its start", "pipe from suvspsep field=both")
+    others = gathers(geophone_blocks(job.file_blocks(path) if path else ()), args.key, args.maxgather * 1e6)
+
+    def process(gather: Traces) -> Traces:
+        return deconvolved(job, *(from_file(job, gather, others) if path else from_one_stream(gather)), first_breaks)
+
+    job.write(around_auxiliaries(gather, process) for gather in job.gathers(with_auxiliaries=True))
+    if next(others, None) is not None:
+        raise DataError(f"{path} has more gathers than the input")
 
 
 PROGRAM = Program(

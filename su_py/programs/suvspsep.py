@@ -5,14 +5,14 @@ from su_py.errors import DataError, warn
 from su_py.methods.vsp.separation import FEWEST_LEVELS, Separation, separate_vsp
 from su_py.surveys import well
 from su_py.surveys.channels import components, name_traces
-from su_py.surveys.first_breaks import FirstBreaks, store_picks
+from su_py.surveys.first_breaks import store_picks
 from su_py.traces import DOWN_MARK, UP_MARK, Traces, alignment, concatenate
 from su_py.traces.gathers import label
 
 
 def run(job: Job) -> None:
     args, options, dt = job.args, job.options(Separation), job.dt
-    first_breaks = FirstBreaks(args.picks, job.first_trace, dt, "peak")
+    first_breaks = job.first_breaks("peak")
 
     def process(gather: Traces) -> Traces:
         alignment.require_recorded(gather)
@@ -43,7 +43,7 @@ def run(job: Job) -> None:
         both.set(mark=np.repeat([UP_MARK, DOWN_MARK], len(gather)))
         return both
 
-    job.map_gathers(process)
+    job.map_gathers(process, all_components=True)
 
 
 PROGRAM = Program(
@@ -54,8 +54,8 @@ PROGRAM = Program(
         Both fields come out in recorded time, and their sum is the input. Levels may come in any order. Dead levels,
         and those whose direct wave is unlike their neighbours', have no say in the median.
 
-        Components are told apart by trid (11 to 17), or by key=. field=both writes each gather's upgoing field with
-        mark={UP_MARK} and then its downgoing one with mark={DOWN_MARK}, which is what suvspdecon reads.
+        Components are told apart by trid (11 to 17), or by their order at a level. field=both writes each gather's
+        upgoing field with mark={UP_MARK} and then its downgoing one with mark={DOWN_MARK}, for suvspdecon.
     """,
     params=[Param("field", str, "what to write", "up", choices=("up", "down", "both")), Separation, PICKS, GATHER_KEY],
     works="gather",

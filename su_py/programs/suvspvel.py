@@ -1,9 +1,12 @@
+import numpy as np
+
 from su_py.cli import GATHER_KEY, PICKS, Job, Param, Program
-from su_py.errors import DataError
+from su_py.errors import DataError, warn
 from su_py.methods.vsp.velocity import IntervalVelocity, time_depth
 from su_py.surveys import well
-from su_py.surveys.first_breaks import FirstBreaks
-from su_py.traces.gathers import label
+from su_py.surveys.channels import main_component
+from su_py.surveys.spread import in_metres
+from su_py.traces.gathers import key_values, label
 
 VERSION = 1
 _FORMS = {"depth": ".3f", "time": ".6f", "vertical_time": ".6f"}
@@ -11,19 +14,27 @@ _FORMS = {"depth": ".3f", "time": ".6f", "vertical_time": ".6f"}
 
 def run(job: Job) -> None:
     args, options = job.args, job.options(IntervalVelocity)
-    first_breaks = FirstBreaks(args.picks, job.first_trace, job.dt, "peak")
-    for number, gather in enumerate(job.gathers()):
-        depths, offsets, source = well.read_well(gather.headers, args.offset)
+    first_breaks, any_printed = job.first_breaks("peak", picks_unlisted=False), False
+    for whole in job.gathers():
+        gather = main_component(in_metres(whole))
+        if not np.isfinite(times := first_breaks(gather)).any():
+            warn(f"gather {label(gather, args.key)} has no first break, and is left out")
+            continue
         try:
-            table = time_depth(depths, first_breaks(gather), options, offsets=offsets, source_depths=source)
+            depths, offsets, sources = well.read_well(gather, times, args.offset, args.gelev)
+            table = time_depth(depths, times, options, offsets=offsets, source_depths=sources)
         except DataError as error:
             raise DataError(f"gather {label(gather, args.key)}: {error}") from None
-        if not number:
+        if not any_printed:
             job.print(f"# su_py time-depth table, version {VERSION}; metres and seconds, one-way\n")
             job.print(",".join([*table._fields, *args.key]) + "\n")
+        any_printed = True
         forms = [_FORMS.get(name, ".1f") for name in table._fields]
-        name = [f"{gather.headers[key][0]:.10g}" for key in args.key]
+        name = [f"{key_values(gather.headers, key)[0]:.10g}" for key in args.key]
         job.print("".join(",".join([*map(format, row, forms), *name]) + "\n" for row in zip(*table, strict=True)))
+    if not any_printed:
+        first_breaks.require_some_listed()
+        raise DataError("no level has a first break; look at the record with suplot, or give picks=")
 
 
 PROGRAM = Program(
@@ -38,6 +49,7 @@ PROGRAM = Program(
     params=[
         IntervalVelocity,
         Param("offset", float, "the source's distance from the well", unit="m", low=0, unset="from the headers"),
+        Param("gelev", str, "what it holds: a height on selev's datum, or minus the depth", "auto", choices=well.GELEV),
         PICKS,
         GATHER_KEY,
     ],

@@ -12,9 +12,13 @@ from su_py.methods.refraction.options import Refractor
 from su_py.methods.refraction.profile import Analysis, Profile, analyse
 from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import geophone_spacing, prepare
+from su_py.surveys.cable import check_channel_order
+from su_py.surveys.channels import main_component
 from su_py.surveys.first_breaks import FirstBreaks
-from su_py.surveys.spread import along_line
+from su_py.surveys.heights import surface_heights
+from su_py.surveys.spread import along_line, check_offset_word, in_metres, points
 from su_py.traces import Traces, geometry, require_length
+from su_py.traces.block import places
 from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
 MOST_GEOPHONES = 2000
@@ -49,17 +53,21 @@ def read_survey(
     """Analyse the pair of shots at these positions, or else the likeliest pair."""
     if np.isin(traces.headers["trid"], (GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID)).any():
         raise DataError("the input is already a GRM section; give the two shot records themselves")
+    traces = in_metres(traces)
     line = _line(traces)
+    ground = surface_heights(*points(traces.headers))[1] if traces.headers["gelev"].any() else np.zeros(len(traces))
     records = []
     for position in _choose_pair(traces, line, shots):
         rows = _one_record(traces, line, position)
         gather = traces[rows]
-        heights, depths = (geometry.scaled(gather.headers, key) for key in ("gelev", "sdepth"))
+        heights, depths = ground[rows], geometry.scaled(gather.headers, "sdepth")
+        check_channel_order(gather, line.receivers[rows] - position)
         picks = first_breaks(gather)
         shot = Shot(
             position, line.receivers[rows], gather.samples, gather.start_times, picks, heights, float(depths[0])
         )
         records.append(shot.take(~gather.dead).in_order())
+    first_breaks.require_some_listed()
     spread = prepare(records[0], records[1], dt, options.v1, options.crossover, options.window)
     analysis = analyse(spread, options)
     report(
@@ -77,6 +85,7 @@ def _line(traces: Traces) -> Line:
     sx, sy, gx, gy = (geometry.scaled(headers, key) for key in ("sx", "sy", "gx", "gy"))
     if not geometry.has_coordinates(headers) or np.ptp(gx) == np.ptp(gy) == 0:
         raise DataError("the headers have no geometry in metres (sx, gx and scalco); set it with sugeometry")
+    check_offset_word(traces, "the coordinates are used")
     count = len(traces)
     along = along_line(np.append(gx, sx), np.append(gy, sy))
     tolerance = 0.01 * np.ptp(along)
@@ -134,6 +143,7 @@ def _default_pair(line: Line, shots: Array) -> list[float]:
 def _one_record(traces: Traces, line: Line, position: float) -> Array:
     """The rows of the shot at this position; of its first record, where it was repeated into the same geophones."""
     rows = np.flatnonzero(line.sources == position)
+    rows = rows[np.isin(places(traces)[rows], places(main_component(traces[rows])))]
     first = np.sort(np.unique(line.receivers[rows], return_index=True)[1])
     if len(first) > MOST_GEOPHONES:
         raise DataError(f"the shot at {position:g} m has over {MOST_GEOPHONES} geophones; select fewer with suwind")

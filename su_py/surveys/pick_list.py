@@ -9,9 +9,12 @@ from su_py.errors import ParameterError, warn
 from su_py.files import write_text
 from su_py.formats.picks import is_sgt, picks_text
 from su_py.formats.sgt import sgt_text
+from su_py.surveys.channels import main_component
 from su_py.surveys.first_breaks import word
+from su_py.surveys.heights import surface_heights
 from su_py.surveys.well import in_well
 from su_py.traces import Traces
+from su_py.traces.block import places
 
 _WORDS = ("tracl", "fldr", "tracf", "sx", "sy", "gx", "gy", "depth", "selev", "sdepth")
 Columns = dict[str, Array]
@@ -19,7 +22,8 @@ Columns = dict[str, Array]
 
 def pick_columns(gather: Traces, times: Array, snr: Array) -> Columns:
     well = np.full(len(gather), in_well(gather.headers))
-    return {key: word(gather, key) for key in _WORDS} | {"time": times, "snr": snr, "well": well}
+    main = np.isin(places(gather), places(main_component(gather)))
+    return {key: word(gather, key) for key in _WORDS} | {"time": times, "snr": snr, "well": well, "main": main}
 
 
 def write_picks(path: str, gathers: Sequence[Columns]) -> None:
@@ -45,9 +49,12 @@ def _table(columns: Columns) -> str:
 
 
 def _sgt(columns: Columns) -> str:
-    picked = np.isfinite(columns["time"])
-    sources = np.column_stack([columns["sx"], columns["sy"], columns["selev"] - columns["sdepth"]])
+    picked = np.isfinite(columns["time"]) & columns["main"]  # the format has one time for a pair of points
+    sources = np.column_stack([columns["sx"], columns["sy"], columns["selev"]])
     receivers = np.column_stack([columns["gx"], columns["gy"], -columns["depth"]])
+    if not columns["well"].any():
+        sources[:, 2], receivers[:, 2] = surface_heights(sources, receivers)
+    sources[:, 2] -= columns["sdepth"]
     if np.array_equal(sources, receivers):
         raise ParameterError(
             "a .sgt file needs positions in sx and gx; set them with sugeometry, or write a .csv table"

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from su_py.arrays import Array
+from su_py.formats.feet import in_feet
 from su_py.traces import Traces, geometry, timeaxis
-from su_py.traces.gathers import gather_starts
+from su_py.traces.block import places
+from su_py.traces.gathers import gather_starts, key_values
+from su_py.traces.kinds import is_auxiliary
 
 POSITIONS = ("offset", "sx", "sy", "gx", "gy", "selev", "gelev", "sdepth")
 _TRACES_NAMED = 10
@@ -37,7 +40,7 @@ class Tally:
 
     def add(self, block: Traces, flags: Array) -> None:
         self.count += int(flags.sum())
-        self.first += (block.first + 1 + np.flatnonzero(flags)[: _TRACES_NAMED - len(self.first)]).tolist()
+        self.first += (1 + places(block)[flags][: _TRACES_NAMED - len(self.first)]).tolist()
 
 
 class GatherSizes:
@@ -51,7 +54,7 @@ class GatherSizes:
         starts = block.first + gather_starts(block.headers, [self.key], self._last)
         sizes = np.diff(starts, prepend=self._began)
         self._sizes.add(sizes[sizes > 0])
-        self._values.add(block.headers[self.key])
+        self._values.add(key_values(block.headers, self.key))
         self.count += len(starts)
         self._began = int(starts[-1]) if len(starts) else self._began
         self._last, self._end = block.headers[-1:].copy(), block.first + len(block)
@@ -67,7 +70,8 @@ class Summary:
         self.traces = 0
         self._gathers = [GatherSizes(key) for key in keys]
         self._spans = {name: Span() for name in ("dt", "start", "amplitude", *POSITIONS)}
-        self._dead, self._nonfinite = Tally(), Tally()
+        self._dead, self._nonfinite, self._auxiliary = Tally(), Tally(), Tally()
+        self._units: set[str] = set()
         self._energy = 0.0
         self._finite_samples = 0
 
@@ -75,14 +79,18 @@ class Summary:
         self.traces += len(block)
         for gathers in self._gathers:
             gathers.add(block)
-        for key in POSITIONS:
-            self._spans[key].add(geometry.scaled(block.headers, key))
+        auxiliary, finite = is_auxiliary(block.headers["trid"]), np.isfinite(block.samples)
+        self._auxiliary.add(block, auxiliary)
+        self._dead.add(block, block.dead & ~auxiliary)
+        self._nonfinite.add(block, np.asarray(~finite.all(axis=1)))
         intervals = timeaxis.intervals(block.headers)
         self._spans["dt"].add(intervals[intervals > 0])
         self._spans["start"].add(block.start_times)
-        finite = np.isfinite(block.samples)
-        self._dead.add(block, block.dead)
-        self._nonfinite.add(block, np.asarray(~finite.all(axis=1)))
+        if auxiliary.any():
+            block, finite = block[~auxiliary], finite[~auxiliary]
+        self._units |= {"ft" if feet else "m" for feet in set(in_feet(block.headers).tolist())}
+        for key in POSITIONS:
+            self._spans[key].add(geometry.scaled(block.headers, key))
         values = block.samples if finite.all() else block.samples[finite]
         self._spans["amplitude"].add(values)
         self._energy += float(np.square(values, dtype=np.float64).sum())
@@ -102,3 +110,7 @@ class Summary:
             "dead": vars(self._dead),
             "nonfinite": vars(self._nonfinite),
         }
+
+    def remarks(self) -> dict[str, Any]:
+        """The channels that the amplitudes and positions leave out, and the positions' unit."""
+        return {"auxiliary": vars(self._auxiliary), "length_unit": " and ".join(sorted(self._units)) or "m"}

@@ -18,12 +18,13 @@ class Traces:
     stream, counting from 0.
     """
 
-    __slots__ = ("first", "headers", "samples")
+    __slots__ = ("_places", "first", "headers", "samples")
 
     def __init__(self, headers: Array, samples: ArrayLike, first: int = 0) -> None:
         self.headers = headers
         self.samples: Array = np.asarray(samples, dtype=np.float32)
         self.first = first
+        self._places: Array | None = None
         if headers.dtype != HEADER or self.samples.ndim != 2 or len(headers) != len(self.samples):
             raise DataError(f"{len(headers)} headers do not go with samples of shape {self.samples.shape}")
 
@@ -50,8 +51,13 @@ class Traces:
         if isinstance(rows, (int, np.integer)):
             rows = slice(range(len(self))[rows], range(len(self))[rows] + 1)
         if isinstance(rows, slice):
-            return Traces(self.headers[rows], self.samples[rows], self.first + rows.indices(len(self))[0])
-        return Traces(header_bytes(self.headers)[rows].view(HEADER)[:, 0], self.samples[rows], self.first)
+            some = Traces(self.headers[rows], self.samples[rows], self.first + rows.indices(len(self))[0])
+            if self._places is None and rows.step in (None, 1):
+                return some
+        else:
+            some = Traces(header_bytes(self.headers)[rows].view(HEADER)[:, 0], self.samples[rows], self.first)
+        some._places = places(self)[rows]
+        return some
 
     @property
     def ns(self) -> int:
@@ -88,8 +94,13 @@ class Traces:
     def with_samples(self, samples: ArrayLike) -> "Traces":
         """New traces with a copy of these headers."""
         traces = Traces(copy_headers(self.headers), samples, self.first)
-        traces.headers["ns"] = require_length(traces.ns)
+        traces.headers["ns"], traces._places = require_length(traces.ns), self._places
         return traces
+
+
+def places(traces: Traces) -> Array:
+    """Where each trace came in its stream, counting from 0, though some of those between have been left out."""
+    return traces.first + np.arange(len(traces)) if traces._places is None else traces._places
 
 
 def require_length(ns: int) -> int:
@@ -102,4 +113,9 @@ def concatenate(blocks: Sequence[Traces]) -> Traces:
     if len(blocks) == 1:
         return blocks[0]
     headers = headers_from_bytes(np.concatenate([header_bytes(block.headers) for block in blocks]), swap=False)
-    return Traces(headers, np.concatenate([block.samples for block in blocks]), blocks[0].first)
+    joined = Traces(headers, np.concatenate([block.samples for block in blocks]), blocks[0].first)
+    if any(block._places is not None for block in blocks) or blocks[-1].first + len(blocks[-1]) != joined.first + len(
+        joined
+    ):
+        joined._places = np.concatenate([places(block) for block in blocks])
+    return joined

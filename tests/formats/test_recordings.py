@@ -16,7 +16,7 @@ from obspy.io.sac import SACTrace
 from su_py import DataError, from_obspy, read_su, to_obspy
 from su_py.formats.exports import write_sac
 from su_py.formats.importer import Overrides, open_any
-from su_py.formats.kinds import rg16_trid
+from su_py.formats.marks import rg16_trid
 from su_py.traces.signatures import signature
 from su_py.traces.source import Source
 from tests.formats.builders import segy

@@ -7,11 +7,11 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike
 from su_py.errors import DataError, listed, warn
-from su_py.formats import kinds
+from su_py.formats import marks
 from su_py.formats.places import FARTHEST, set_places
 from su_py.formats.seg2 import values
 from su_py.formats.seg2.values import Strings
-from su_py.traces import geometry, timeaxis
+from su_py.traces import geometry, kinds, timeaxis
 from su_py.traces.block import Traces
 
 _LOCATIONS = ("SOURCE_LOCATION", "RECEIVER_LOCATION")
@@ -26,7 +26,7 @@ def set_headers(
     numbers = traces.headers["tracr"].tolist()
     for row, (strings, number) in enumerate(zip(all_strings, numbers, strict=True)):
         _descale(traces.samples[row], strings, number)
-        if (trid := kinds.seg2_trid(strings)) is None:
+        if (trid := marks.seg2_trid(strings)) is None:
             kind = values.text_of(strings, "TRACE_TYPE")[:40]
             warn(f"{name}: TRACE_TYPE '{kind}' is unknown, and taken for a geophone; if it is none, set trid to 9")
         traces[row].set(
@@ -104,7 +104,7 @@ def _set_positions(traces: Traces, numbered: list[tuple[int, Strings]], name: st
     )  # fmt: skip
     distances = geometry.signed_distances(*(receiver - source)[:, :2].T)
     traces.set(offset=np.where(lacking.any(axis=0), 0, distances), counit=1)
-    lacking &= [not kinds.is_auxiliary(trid) for trid in traces.headers["trid"].tolist()]
+    lacking &= ~kinds.is_auxiliary(traces.headers["trid"])
     if missing := [key for key, rows in zip(_LOCATIONS, lacking, strict=True) if rows.any()]:
         warn(
             f"{name}: has no {' or '.join(missing)}, so those positions and the offsets are 0; set them with sugeometry"

@@ -32,7 +32,7 @@ def true_offsets(offsets: ArrayLike) -> Array:
     if mended[nearest] >= 0 and 0 < nearest < len(steps) and steps[:nearest].max() <= 0 <= steps[nearest:].min():
         # Stations go on at their spacing across the source, which tells the side of the nearest one.
         before, after = mended[nearest - 1], mended[nearest + 1]
-        mended[: nearest + int(before < after)] *= -1
+        mended[: nearest + int(before > after)] *= -1
     if np.array_equal(mended, np.rint(mended)):
         for side in (mended < 0, mended >= 0):
             mended[side] = _unrounded(mended[side])

@@ -6,8 +6,10 @@ import numpy as np
 
 from su_py.arrays import Array, ArrayLike
 from su_py.dsp.median import window_starts
-from su_py.errors import DataError
+from su_py.errors import DataError, warn
 from su_py.options import Options, option
+
+_SLOWEST, _FASTEST = 100.0, 7500.0  # m/s, as a mean from the surface down
 
 
 class TimeDepth(NamedTuple):
@@ -64,6 +66,9 @@ def time_depth(
     if len(depth) < 2:
         raise DataError("velocities need first breaks at two depths or more below the source; depth is -gelev")
 
+    if (above := np.isfinite(times) & (depths < source)).any():
+        warn(f"{above.sum()} level(s) lie above the source and are left out; check gelev, selev and sdepth")
+
     def by_depth(values: Array) -> Array:
         return np.bincount(row, values) / np.bincount(row)
 
@@ -79,7 +84,10 @@ def time_depth(
     speeds = np.interp(depth, depth[known], interval[known]) if known.any() else interval
     steps = np.append(below[0] ** 2 / _positive(vertical[:1]), np.diff(depth) * (speeds[1:] + speeds[:-1]) / 2)
     rms = np.sqrt(np.cumsum(steps) / _positive(vertical))
-    return TimeDepth(depth, by_depth(times[used]), vertical, below / _positive(vertical), interval, rms)
+    average = below / _positive(vertical)
+    if not _SLOWEST < (usual := np.median(np.nan_to_num(average))) < _FASTEST:
+        warn(f"no ground has a velocity of {usual:.4g} m/s; check the depths' unit and scalel, and the time zero")
+    return TimeDepth(depth, by_depth(times[used]), vertical, average, interval, rms)
 
 
 def _positive(values: Array) -> Array:

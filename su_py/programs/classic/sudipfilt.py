@@ -38,6 +38,7 @@ def run(job: Job) -> None:
         job.report(f"dx={design.dx:g}; padded to {prime_factor_length(store.count)} traces of {design.nfft} samples")
         list(job.in_threads(filter_slab, store.slabs()))
         job.write(job.in_threads(restore, store.blocks))
+    job.warn_of_mixed_components()
 
 
 PROGRAM = Program(

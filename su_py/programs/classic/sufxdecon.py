@@ -1,6 +1,7 @@
 from su_py.cli import Job, Param, Program
 from su_py.errors import warn
 from su_py.methods.fx import FxFilter, FxPrediction
+from su_py.surveys.auxiliaries import around_in_stream
 from su_py.traces import Traces, concatenate
 from su_py.traces.spill import fault_deferred
 
@@ -14,10 +15,11 @@ def run(job: Job) -> None:
 
     def filtered(item: tuple[Traces, slice]) -> Traces:
         piece, core = item
-        return Traces(piece.headers[core], design.at_true_times(piece.samples, piece.start_times, core))
+        return piece[core].with_samples(design.at_true_times(piece.samples, piece.start_times, core))
 
     with fault_deferred(job.blocks()) as blocks:
-        job.write(job.in_threads(filtered, design.pieces(blocks, concatenate)))
+        job.write(around_in_stream(blocks, lambda live: job.in_threads(filtered, design.pieces(live, concatenate))))
+    job.warn_of_mixed_components()
     if job.reader.count == 1:
         warn("one trace has no neighbours to predict it from, so it passes unchanged")
 
@@ -34,6 +36,7 @@ PROGRAM = Program(
     """,
     params=[FxPrediction, Param("tmpdir", str, "accepted for SU's sake; no temporary file is needed", "")],
     works="stream",
+    auxiliaries="set aside",
     example="susyntrace snr=0 | supy sufxdecon ntrw=30 twlen=0.5 >quiet.su",
     reads="ns dt d1 delrt f1",
 )

@@ -7,6 +7,7 @@ from su_py.cli import ANY_COUNT, Job, OutputFile, Param, Program
 from su_py.errors import ParameterError, warn
 from su_py.files import whole_file
 from su_py.methods.moveout import Moveout, Stretch, VelocityField
+from su_py.surveys.spread import CHECKED_TRACES, check_offset_word
 from su_py.traces import Traces
 from su_py.traces.gathers import gather_starts
 
@@ -51,6 +52,7 @@ def run(job: Job) -> None:
     args = job.args
     job.block_bytes = _BLOCK_BYTES
     field = velocity_field(job)
+    check_offset_word(job.head(CHECKED_TRACES))
     moveout = Moveout(field, job.options(Stretch))
     has_offsets = False
 

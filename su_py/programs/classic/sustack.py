@@ -53,6 +53,8 @@ def run(job: Job) -> None:
             if args.verbose:
                 job.report(f"{label(gather, args.key)} fold={len(gather)}")
         write_stacks(job, stacks, folds, written)
+    if "trid" not in args.key:
+        job.warn_of_mixed_components()
 
 
 PROGRAM = Program(

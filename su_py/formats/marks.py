@@ -5,9 +5,23 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from su_py.traces.header import DEAD_TRID
-
-SEISMIC, DUMMY, TIME_BREAK, UPHOLE, SWEEP, TIMING, WATER_BREAK, OTHER_AUXILIARY = 1, 3, 4, 5, 6, 7, 8, 9
-PRESSURE, VERTICAL, CROSSLINE, INLINE, ROTATED_VERTICAL, TRANSVERSE, RADIAL = range(11, 18)
+from su_py.traces.kinds import (
+    CROSSLINE,
+    DUMMY,
+    INLINE,
+    OTHER_AUXILIARY,
+    PRESSURE,
+    RADIAL,
+    ROTATED_VERTICAL,
+    SEISMIC,
+    SWEEP,
+    TIME_BREAK,
+    TIMING,
+    TRANSVERSE,
+    UPHOLE,
+    VERTICAL,
+    WATER_BREAK,
+)
 
 # The standard has DEAD, UPHOLE and TEST_DATA; recorders add the rest. The first that matches counts.
 _SEG2_TYPES = (
@@ -26,10 +40,6 @@ _SEED_ORIENTATIONS |= {"1": INLINE, "2": CROSSLINE, "L": ROTATED_VERTICAL, "Q": 
 _SEED_HOUSEKEEPING = r"[LVUR][CEIKMW].|ACE|OCF|[BEHS]C[0-9]"
 _SEGD_SENSORS = {1: PRESSURE, 2: VERTICAL, 3: INLINE, 4: CROSSLINE, 6: VERTICAL, 7: INLINE, 8: CROSSLINE}
 _SEGD_DEAD_EDITS = (1, 2)
-
-
-def is_auxiliary(trid: int) -> bool:
-    return DUMMY <= trid <= OTHER_AUXILIARY
 
 
 def _first_match(table: tuple[tuple[str, int], ...], text: object) -> int | None:
