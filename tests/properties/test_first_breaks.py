@@ -116,6 +116,15 @@ def test_velocity_limits_and_sgt_points_count_from_a_buried_source_on_a_hill(tmp
     assert again.headers["unscale"] == pytest.approx(listed[order], abs=1e-6)
 
 
+def test_velocity_limits_count_along_the_slant_from_a_source_far_from_the_well():
+    offset, depths = 240.0, np.arange(200.0, 440, 10)
+    times = np.hypot(offset, depths) / 2000
+    well = Traces.from_samples(record(times, "peak", 0.05), DT, 0.05, **centimetres(gx=offset, gelev=-depths))
+    assert run("sufirstbreak vmin=1850 vmax=2150", well).traces.headers["unscale"] == pytest.approx(times, abs=NEAR)
+    # Over the depths alone, the same times would mean 1280 to 1750 m/s.
+    assert not run("sufirstbreak vmin=1200 vmax=1760", well, quiet=False).traces.headers["unscale"].any()
+
+
 def test_a_source_halfway_down_the_well_sends_its_wave_both_ways():
     # Levels this far apart are only taken for one wave if their distances from the source are right.
     depths = 1500 + 75.0 * np.arange(-8, 9)

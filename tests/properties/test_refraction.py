@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from su_py import grm
+from su_py.formats.feet import FEET_MARK
 from tests.properties.records import blow, clock, column, gains, parameters, ragged, seeds, shuffled, stretches
 from tests.properties.refractors import DT, NS, F, plane, sugrm, uneven, vertical_slowness
 from tests.support import run
@@ -157,6 +158,17 @@ def test_buried_shots_give_the_same_depths():
     assert values["tab"] == pytest.approx(200 / 3000 + 15 * vertical_slowness(1000, 3000), abs=DT / 4)
     assert errors["tab"] < DT / 4
     assert table["depth"] == pytest.approx(10, abs=0.2)
+
+
+def test_a_line_surveyed_in_feet_gives_its_profile_in_metres():
+    line = plane(surface=hills, burial=(1.0, 4.0))
+    metres = {"sx": np.repeat(line.shots, 40), "gx": np.tile(line.geophones, 2)} | line.heights
+    traces = line.traces(**{key: values / 0.3048 for key, values in metres.items()})
+    traces.set(shortpad=FEET_MARK)
+    table, _, _ = sugrm(traces, "nfault=0", quiet=False)
+    assert table["velocity"] == pytest.approx(3000, rel=0.01)
+    assert table["elevation"] == pytest.approx(hills(table["x"]), abs=0.03)
+    assert table["depth"] == pytest.approx(10 + hills(table["x"]), abs=0.4)
 
 
 def test_sugrm_uses_the_values_that_it_is_given():

@@ -36,6 +36,14 @@ def test_time_counts_from_each_traces_own_start():
     np.testing.assert_allclose(gained.samples, times**1.5 * np.exp(2 * times**0.5), atol=1e-6)
 
 
+def test_vred_adds_the_same_time_on_both_sides_of_the_source():
+    traces = Traces.from_samples(np.ones((3, 4)), 0.1, offset=[-1000, 0, 1000])
+    gained = run("supy sugain tpow=2 vred=2000", traces).samples
+    # 1000 m at 2000 m/s add 0.5 s. As in SU, the first sample keeps its own time.
+    far, near = [0, 0.36, 0.49, 0.64], [0, 0.01, 0.04, 0.09]
+    np.testing.assert_allclose(gained, [far, near, far], atol=1e-6)
+
+
 @pytest.mark.parametrize("flag", ["agc", "gagc"])
 def test_agc_levels_a_fall_of_200_db_and_keeps_mutes(flag):
     traces = noise(2, 2000)
