@@ -196,6 +196,8 @@ class Job:
             if self._header_dt:
                 found = timeaxis.intervals(block.headers)
                 changed = (found > 0) & (np.abs(found - self._header_dt) > 1e-6 * self._header_dt)
+                if self.sets_aside and changed.any():
+                    changed &= ~is_auxiliary(block.headers["trid"])
                 if changed.any():
                     row = int(np.argmax(changed))
                     yield from [block[:row]] if row else []

@@ -5,9 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from su_py.arrays import Array
 from su_py.errors import CutInput, DataError
+from su_py.traces import Traces
 from su_py.traces.byteorder import looks_like_su
 from su_py.traces.gathers import gather_starts
+from su_py.traces.kinds import is_auxiliary
 from su_py.traces.source import Source
 from su_py.traces.stream import Reader
 
@@ -71,15 +76,34 @@ def take_census(path: str, check: Callable[[], None], key: str | None = None, pi
 
 
 def _count(reader: Reader, census: Census, key: str | None, piece_bytes: int) -> None:
-    census.layout, previous = (reader.order, reader.ns), None
+    census.layout, starts = (reader.order, reader.ns), _Starts(key or "")
     for block in reader.blocks():
         census.traces += len(block)
-        if key:
-            census.first_key = census.first_key if block.first else float(block.headers[key][0])
-            census.last_key = float(block.headers[key][-1])
+        if key and len(values := block.headers[key][~is_auxiliary(block.headers["trid"])]):
+            census.first_key = float(values[0]) if census.first_key is None else census.first_key
+            census.last_key = float(values[-1])
         if key and piece_bytes:
-            for row in gather_starts(block.headers, [key], previous).tolist():
-                place = (block.first + row) * reader.trace_bytes
-                if not census.cuts or place - census.cuts[-1] >= piece_bytes:
-                    census.cuts.append(place)
-            previous = block.headers[-1:]
+            census.cuts = census.cuts or [0]
+            for trace in starts.within(block):
+                if trace * reader.trace_bytes - census.cuts[-1] >= piece_bytes:
+                    census.cuts.append(trace * reader.trace_bytes)
+
+
+class _Starts:
+    """Where gathers begin, after the first. An auxiliary channel begins one only if it leads it with the same key."""
+
+    def __init__(self, key: str) -> None:
+        self._keys, self._last_change = [key], 0
+        self._last: Array | None = None
+        self._last_geophone: Array | None = None
+
+    def within(self, block: Traces) -> list[int]:
+        changes = np.append(self._last_change, block.first + gather_starts(block.headers, self._keys, self._last))
+        self._last, self._last_change = block.headers[-1:].copy(), int(changes[-1])
+        if not len(rows := np.flatnonzero(~is_auxiliary(block.headers["trid"]))):
+            return []
+        headers = block.headers if len(rows) == len(block) else block.headers[rows]
+        previous = headers[:1] if self._last_geophone is None else self._last_geophone
+        firsts = block.first + rows[gather_starts(headers, self._keys, previous)]
+        self._last_geophone = headers[-1:].copy()
+        return [int(trace) for trace in changes[np.searchsorted(changes, firsts, side="right") - 1]]

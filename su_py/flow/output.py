@@ -195,7 +195,7 @@ class Output:
         for one, following in zip(filled, filled[1:], strict=False):
             if one.layout != following.layout:
                 cause = "the pieces came out with different lengths or byte orders; give the chain ns= or nt="
-            elif self._flow.by_gather and one.last_key == following.first_key:
+            elif self._flow.by_gather and one.last_key is not None and one.last_key == following.first_key:
                 cause = f"the chain changes {self._flow.key}, so that a gather spans a cut; set it before the run"
         if cause:
             store.remove()

@@ -6,16 +6,17 @@ import os
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from su_py.errors import DataError
+from su_py.errors import DataError, warn
 from su_py.files import all_or_none
 from su_py.formats.obspy_streams import to_obspy
 from su_py.traces.block import Traces
 from su_py.traces.header import HEADER, header_bytes
+from su_py.traces.kinds import component, is_auxiliary
 from su_py.traces.stream import write_all
 
 NPZ_VERSION = 1
@@ -29,8 +30,21 @@ def _labelled(block: Traces, dt: float, network: str, channel: str) -> Any:
     return stream
 
 
-def write_mseed(file: Any, blocks: Iterable[Traces], dt: float, network: str, channel: str) -> None:
+def _noting_kinds(blocks: Iterable[Traces]) -> Iterator[Traces]:
+    """All traces get one channel code, so a reader cannot tell a sweep or a horizontal from the rest."""
+    codes: set[int] = set()
     for block in blocks:
+        codes.update(block.headers["trid"][~block.marked_dead].tolist())
+        yield block
+    if len(kinds := {code if is_auxiliary(code) else int(component(np.array(code))) for code in codes}) > 1:
+        warn(
+            f"the format does not keep trid, which tells {len(kinds)} kinds of channel apart here; "
+            "export each by itself, with suwind key=trid and channel="
+        )
+
+
+def write_mseed(file: Any, blocks: Iterable[Traces], dt: float, network: str, channel: str) -> None:
+    for block in _noting_kinds(blocks):
         for row, trace in enumerate(_labelled(block, dt, network, channel)):
             if len(trace.stats.station) > _STATION_LETTERS:
                 raise DataError(
@@ -49,7 +63,7 @@ def write_sac(path: str, blocks: Iterable[Traces], dt: float, network: str, chan
     stem, extension = os.path.splitext(path)
     with tempfile.TemporaryFile() as spool, all_or_none() as batch:
         count = 0
-        for block in blocks:
+        for block in _noting_kinds(blocks):
             for trace, start in zip(_labelled(block, dt, network, channel), block.start_times.tolist(), strict=True):
                 sac = SACTrace.from_obspy_trace(trace)
                 sac.reftime = trace.stats.starttime - start

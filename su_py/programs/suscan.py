@@ -7,7 +7,7 @@ import numpy as np
 from su_py.cli import ANY_COUNT, Job, Key, Param, Program
 from su_py.dsp.spectrum import BAND_TRACES, usable_band
 from su_py.errors import DataError
-from su_py.surveys.inspection import Inspection
+from su_py.surveys.inspection import FIRST_RECORDS, ONE_RECORD_IN, Inspection
 from su_py.surveys.summary import Summary
 
 JSON_VERSION = 1
@@ -16,7 +16,7 @@ JSON_VERSION = 1
 def scan(job: Job) -> tuple[dict[str, Any], DataError | None]:
     """The report on every whole trace, and the error that ended the stream early, if any."""
     head, summary, fault = job.head(BAND_TRACES).samples, Summary(job.args.key), None
-    inspection = Inspection()
+    inspection = Inspection(job.args.every)
     try:
         for block in job.blocks():
             summary.add(block)
@@ -88,7 +88,9 @@ PROGRAM = Program(
     group="In and out",
     summary="say what a stream is, and what in its headers cannot be right",
     details=f"""
-        Run it first on a new file. Headers that contradict each other or the record are listed as doubts.
+        Run it first on a new file. Headers that contradict each other or the record are listed as doubts. Every
+        header is read. The waves are read in the first {FIRST_RECORDS} records, in any whose amplitudes fade unlike
+        theirs, and in one in every= of the rest.
 
         Positions have their scalars applied. The usable band is the one that sutvsw would choose, from the first
         {BAND_TRACES} traces. A damaged stream is described up to the damage, and then the status is 1.
@@ -96,6 +98,7 @@ PROGRAM = Program(
     params=[
         Param("json", bool, "print JSON, in which each range is [least, greatest] or null", False),
         Param("key", Key, "header words to count gathers by, each on its own", ["fldr", "cdp"], count=ANY_COUNT),
+        Param("every", int, "check the waves of one record in so many; 1 checks all", ONE_RECORD_IN, low=1),
     ],
     works="stream",
     computes=False,

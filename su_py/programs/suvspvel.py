@@ -21,10 +21,12 @@ def run(job: Job) -> None:
             warn(f"gather {label(gather, args.key)} has no first break, and is left out")
             continue
         try:
-            depths, offsets, sources = well.read_well(gather, times, args.offset, args.gelev)
+            depths, offsets, sources = levels = well.read_well(gather, times, args.offset, args.gelev)
+            well.warn_of_flat_rays(levels)
             table = time_depth(depths, times, options, offsets=offsets, source_depths=sources)
         except DataError as error:
             raise DataError(f"gather {label(gather, args.key)}: {error}") from None
+        well.warn_of_times_out_of_order(table.depth, table.vertical_time)
         if not any_printed:
             job.print(f"# su_py time-depth table, version {VERSION}; metres and seconds, one-way\n")
             job.print(",".join([*table._fields, *args.key]) + "\n")

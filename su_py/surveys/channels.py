@@ -7,6 +7,7 @@ import numpy as np
 from su_py.arrays import Array, peaks, rms
 from su_py.dsp.lags import lags
 from su_py.errors import report, warn
+from su_py.surveys.looks import arrival_times, trend
 from su_py.traces import DOWN_MARK, UP_MARK, Traces, concatenate
 from su_py.traces.block import places
 from su_py.traces.gathers import key_values
@@ -17,6 +18,7 @@ _MOST_AT_A_PLACE = 16
 _PLACES_COMPARED = 24
 # Repeated shots are as strong as each other, and about as alike as neighbouring levels. Components are not.
 _LEVEL_RATIO, _LIKENESS_SHARE = 1.4, 0.8
+_SOONER, _IN_STEP = 0.85, 0.7
 
 
 def kinds(gather: Traces) -> Array:
@@ -40,7 +42,10 @@ def components(gather: Traces) -> list[Array]:
 
 
 def main_component(gather: Traces) -> Traces:
-    """The live traces of the component that best shows a P wave: the vertical, else pressure, else the strongest."""
+    """The live traces of the component that best shows a P wave: the vertical, else pressure, else the strongest.
+
+    The strongest gives way to one whose waves come clearly sooner, since a shear wave can outdo the P wave.
+    """
     groups = components(gather)
     if len(groups) < 2:
         return gather
@@ -49,7 +54,19 @@ def main_component(gather: Traces) -> Traces:
         trid = gather.headers["trid"][rows[0]]
         return trid in (VERTICAL, ROTATED_VERTICAL), trid == PRESSURE, float(np.median(peaks(gather.samples[rows])))
 
-    return gather[max(groups, key=merit)]
+    best, *others = sorted(groups, key=merit, reverse=True)
+    if not any(merit(best)[:2]) and np.isfinite(gather.samples).all():
+        onsets, place = arrival_times(gather), _places_of(gather.headers)
+        for rows in others:
+            _, own, theirs = np.intersect1d(place[rows], place[best], return_indices=True)
+            if len(own) > 2 and _come_sooner(onsets[rows[own]], onsets[best[theirs]]):
+                best = rows
+    return gather[best]
+
+
+def _come_sooner(onsets: Array, others: Array) -> bool:
+    """Noise may seem to come sooner too, but does not move out with the waves."""
+    return bool(np.median(onsets - _SOONER * others) < 0 and trend(onsets, others) > _IN_STEP)
 
 
 def by_component(gather: Traces, process: Callable[[Traces], Traces]) -> Traces:
@@ -63,30 +80,44 @@ def by_component(gather: Traces, process: Callable[[Traces], Traces]) -> Traces:
     return joined[np.argsort(np.concatenate(groups))] if len(joined) == len(gather) else joined
 
 
+def _places_of(headers: Array) -> Array:
+    """A number for each place, which is one geophone under one shot."""
+    keys = ["gelev", "gx", "gy", "offset", "sx", "sy", "fldr"]
+    # Where cdp is no mere count of the traces, it parts gathers that have no coordinates.
+    keys += ["cdp"] * (len(np.unique(headers["cdp"])) < len(headers))
+    words = np.array([key_values(headers, key) for key in keys])
+    order = np.lexsort(words[::-1])
+    place = np.empty(len(headers), int)
+    place[order] = np.cumsum(np.append(False, np.diff(words[:, order]).any(axis=0)))
+    return place
+
+
 def _order_at_place(traces: Traces) -> Array:
-    """0 for the first of the components at each place, 1 for the next; and all 0 if there are no such components."""
+    """0 for the first of the components at each place, 1 for the next; and all 0 if there are no such components.
+
+    They may come a place at a time, a component at a time, or so for each setting of a tool.
+    """
     count, none = len(traces), np.zeros(len(traces), int)
-    words = [key_values(traces.headers, key) for key in ("gelev", "gx", "gy", "offset", "sx", "sy", "fldr")]
-    place = np.unique(np.column_stack(words), axis=0, return_inverse=True)[1].ravel()
-    distinct, firsts = place.max() + 1, np.flatnonzero(np.diff(place, prepend=-1))
-    if distinct < 2 or distinct == count:
+    place = _places_of(traces.headers)
+    sizes = np.bincount(place)
+    usual = int(np.bincount(sizes).argmax())
+    if len(sizes) < 2 or not 1 < usual <= _MOST_AT_A_PLACE:
         return none
-    if count % distinct == 0 and (place.reshape(-1, distinct) == place[:distinct]).all():  # a component at a time
-        order, table, is_even = np.arange(count) // distinct, np.arange(count).reshape(-1, distinct).T, True
-    else:
-        sizes = np.diff(firsts, append=count)
-        usual = int(np.bincount(sizes).argmax())
-        order = (np.arange(count) - np.repeat(firsts, sizes)) % usual
-        table, is_even = firsts[sizes == usual, np.newaxis] + np.arange(usual), not (sizes % usual).any()
-    if not 1 < table.shape[1] <= _MOST_AT_A_PLACE or not _are_components(traces, table):
+    by_place, starts = np.argsort(place, kind="stable"), np.cumsum(sizes) - sizes
+    table = by_place[starts[sizes == usual, np.newaxis] + np.arange(usual)]
+    table = table[np.argsort(table[:, 0])]
+    # Components visit the places in one order. The two sides of a spread without signs go opposite ways.
+    if len(table) < 2 or (np.diff(table, axis=0) > 0).mean(axis=0).min() <= 0.5 or not _are_components(traces, table):
         return none
-    report(f"the {table.shape[1]} traces at each place are unlike, and are taken as its components")
-    if not is_even:
-        lacking = np.isin(np.arange(count), firsts[sizes % usual != 0])
+    report(f"the {usual} traces at each place are unlike, and are taken as its components")
+    if (uneven := sizes % usual != 0).any():
+        lacking = np.isin(np.arange(count), by_place[starts[uneven]])
         warn(
             f"most places have {usual} components, but not those that begin at {name_traces(traces, lacking)}, so "
             "their order may mix the components there; label them in trid (12 vertical, 13 and 14 horizontal)"
         )
+    order = np.empty(count, int)
+    order[by_place] = (np.arange(count) - np.repeat(starts, sizes)) % usual
     return order
 
 

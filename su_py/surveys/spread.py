@@ -40,10 +40,22 @@ def offsets(headers: Array) -> Array:
     distances = np.hypot(gx - sx, gy - sy)
     if whole.any() and np.abs(distances - np.abs(whole)).max() > 1 and not _coordinates_win(headers, distances):
         return whole
+    if not whole.any():
+        _warn_of_unplaced(gx, gy)
     if (whole < 0).any() and (whole[distances >= 1] != 0).all() and np.abs(whole).min() > 0:
         return distances * np.sign(whole)
     along = along_line(np.concatenate([gx, sx]), np.concatenate([gy, sy]))
     return distances * np.where(along[: len(gx)] < along[len(gx) :], -1, 1)
+
+
+def _warn_of_unplaced(x: Array, y: Array) -> None:
+    """A geophone at the origin, far from all the rest, was never given its coordinates."""
+    unset = (x == 0) & (y == 0)
+    if (
+        0 < unset.sum() < len(x) / 3
+        and np.hypot(x, y)[~unset].min() > np.hypot(np.ptp(x[~unset]), np.ptp(y[~unset])) > 0
+    ):
+        warn("some geophones have no coordinates (gx and gy are 0), so their offsets are wrong; use sugeometry")
 
 
 def _agree(one: Array, other: Array) -> bool:
@@ -62,6 +74,8 @@ def _contradiction(headers: Array, distances: Array) -> tuple[str, bool] | None:
             f"offset has been scaled like the coordinates (scalco={headers['scalco'][0]}), and should be in metres",
             True,
         )
+    if np.ptp(word) > 2 and (np.abs(word - np.abs(scaled(headers, "gelev"))) <= 1).all():
+        return "offset holds the depth of each level", True
     row = int(np.argmax(np.abs(word - distances)))
     found = f"offset is {word[row]:.10g} m where the coordinates give {distances[row]:.6g} m"
     if _agree(word * FOOT, distances) or _agree(word, distances * FOOT):
@@ -90,15 +104,20 @@ def check_offset_word(traces: Traces, outcome: str = "as in SU, offset is used a
 def read_offsets(gather: Traces) -> Array:
     """The offsets, with a warning if the record itself contradicts them."""
     found = offsets(gather.headers)
+    if not warn_if_uncrossable(gather, found):
+        check_channel_order(gather, found)
+    return found
+
+
+def warn_if_uncrossable(gather: Traces, found: Array) -> bool:
     end = gather.start_times.max() + gather.ns * intervals(gather.headers).max()
     if end > 0 and (usual := np.median(np.abs(found))) > FASTEST_WAVE * end:
         warn(
             f"no wave could cross offsets of about {usual:.6g} m in the record's {end:.3g} s; "
             "check their unit, scalco, and that the source has its coordinates"
         )
-    else:
-        check_channel_order(gather, found)
-    return found
+        return True
+    return False
 
 
 def offsets_or_spacing(gather: Traces) -> "Array | float":
@@ -113,10 +132,11 @@ def offsets_or_spacing(gather: Traces) -> "Array | float":
     raise DataError("every trace has the same offset; set the geometry with sugeometry, or give dx=")
 
 
-def in_metres(traces: Traces) -> Traces:
+def in_metres(traces: Traces, quietly: bool = False) -> Traces:
     """For work whose parameters and results are in metres."""
     if in_feet(traces.headers).any():
-        warn("the headers' lengths are in feet and are converted; the parameters and the results are in metres")
+        if not quietly:
+            warn("the headers' lengths are in feet and are converted; the parameters and the results are in metres")
         traces = traces.with_samples(traces.samples)
         to_metres(traces, "the input")
     return traces

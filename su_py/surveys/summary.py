@@ -51,18 +51,23 @@ class GatherSizes:
         self._began = self._end = 0
 
     def add(self, block: Traces) -> None:
-        starts = block.first + gather_starts(block.headers, [self.key], self._last)
+        headers = block.headers
+        if (unnumbered := is_auxiliary(headers["trid"]) & (headers[self.key] == 0)).any():
+            headers = headers[~unnumbered]
+        if not len(headers):
+            return
+        starts = self._end + gather_starts(headers, [self.key], self._last)
         sizes = np.diff(starts, prepend=self._began)
         self._sizes.add(sizes[sizes > 0])
-        self._values.add(key_values(block.headers, self.key))
+        self._values.add(key_values(headers, self.key))
         self.count += len(starts)
         self._began = int(starts[-1]) if len(starts) else self._began
-        self._last, self._end = block.headers[-1:].copy(), block.first + len(block)
+        self._last, self._end = headers[-1:].copy(), self._end + len(headers)
 
     def report(self) -> dict[str, Any]:
         self._sizes.add(np.array([self._end - self._began]))
         sizes = [int(size) for size in self._sizes.ends() or ()]
-        return {"count": self.count, "traces": sizes, "values": self._values.ends()}
+        return {"count": self.count, "traces": sizes, "values": self._values.ends() or [0, 0]}
 
 
 class Summary:

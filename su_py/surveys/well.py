@@ -8,10 +8,11 @@ from su_py.arrays import Array, divide
 from su_py.errors import DataError, warn
 from su_py.methods.refraction.lines import robust_line
 from su_py.surveys import spread
-from su_py.surveys.cable import arrival_times, check_channel_order, trend
+from su_py.surveys.cable import check_channel_order
 from su_py.surveys.channels import main_component
+from su_py.surveys.looks import arrival_times, trend
 from su_py.traces import Traces
-from su_py.traces.geometry import scaled
+from su_py.traces.geometry import has_coordinates, scaled
 
 READS = "trid mark gelev scalel ns dt d1 delrt f1 unscale"
 # A straight ray is a fair guess only while it is steep.
@@ -21,6 +22,8 @@ _SURELY_TOO_FAST, _SURELY_TOO_SLOW, _EVEN = 1.1, 0.5, 0.95
 _TOP_LEVELS = 8
 _SAME_ANSWER = 0.01  # of the top level's depth
 _GROWS_WITH_DEPTH = 0.9
+_MIDDLE, _FLAT = (20, 80), 0.4
+_OUT_OF_ORDER = 0.1  # of the latest time
 GELEV = ("auto", "elevation", "depth")
 
 
@@ -57,19 +60,35 @@ def lateral_offsets(headers: Array) -> Array:
 
 def in_well(headers: Array) -> bool:
     """True where the receivers differ about as much in depth as in offset, or more."""
-    return bool(np.ptp(depths(headers)) > _GROWS_WITH_DEPTH * np.ptp(lateral_offsets(headers)))
+    down, across = depths(headers), lateral_offsets(headers)
+    if np.ptp(down) <= _GROWS_WITH_DEPTH * np.ptp(across):
+        return False
+    # A few heights that are missing or wild make no well of a spread.
+    tall, wide = np.ptp(np.percentile([down, across], _MIDDLE, axis=1), axis=0)
+    return bool(tall >= _FLAT * wide)
+
+
+def is_section(headers: Array) -> bool:
+    """True where the receivers travel along the ground at one offset, so that gelev is only the ground's height."""
+    sources, receivers = (np.hypot(*np.ptp(end[:, :2], axis=0)) for end in spread.points(headers))
+    return bool(min(sources, receivers) > max(np.ptp(depths(headers)), np.ptp(headers["offset"].astype(float))))
 
 
 def read_levels(gather: Traces) -> Levels:
     """As the headers have them, unless the record shows that `gelev` holds depths with the wrong sign."""
     levels = Levels(depths(gather.headers), lateral_offsets(gather.headers), source_depths(gather.headers))
-    if (
-        (levels.depths <= 0).all()
-        and (levels.depths < levels.sources).any()
-        and len(live := main_component(gather)) > 2
-    ):
+    if is_section(gather.headers):
+        return levels
+    if (levels.depths <= 0).all() and np.ptp(levels.depths) and (~gather.dead).sum() > 2:
+        live = main_component(gather)
         live = live[~live.dead]
         if trend(-depths(live.headers), arrival_times(live)) > _GROWS_WITH_DEPTH:
+            if (levels.depths >= levels.sources).all():
+                warn(
+                    "the waves come later as gelev grows, so either it holds depths, which belong there with a minus, "
+                    "or the levels are in reverse order; set them with sugeometry"
+                )
+                return levels
             warn("the waves come later as gelev grows, so it is taken to hold depths; they belong there with a minus")
             levels = levels._replace(depths=-levels.depths, sources=scaled(gather.headers, "sdepth"))
     if (levels.depths >= levels.sources).all():
@@ -84,15 +103,40 @@ def read_well(gather: Traces, times: Array, offset: float | None = None, gelev: 
         raise DataError("every level has the same depth in gelev; set the depths with sugeometry")
     if offset is not None:
         levels = levels._replace(offsets=np.full(len(gather), offset))
-    elif np.ptp(levels.offsets) > _GROWS_WITH_DEPTH * np.ptp(levels.depths):
+    elif np.ptp(levels.offsets) > _GROWS_WITH_DEPTH * np.ptp(levels.depths) and not _is_surveyed(gather.headers):
         warn("offset changes as fast as depth, as a length along the well would; if it is that, give suvspvel offset=")
     below_ground = levels._replace(sources=scaled(gather.headers, "sdepth"))
+    if offset is None:
+        spread.warn_if_uncrossable(gather, levels.offsets)
     if gelev == "depth" or (gelev == "auto" and _counts_from_ground(levels, below_ground, times)):
         levels = below_ground
+    if (height := -scaled(gather.headers, "sdepth").min()) > 0:
+        warn(f"sdepth is -{height:.6g} m, which puts the source above the ground; a depth belongs there with a plus")
+    if (top := -levels.depths.min()) > 0 and not levels.sources.any():
+        warn(f"gelev reaches {top:.6g} m, but the source has no height (selev is 0); set it with sugeometry selev=")
+    return levels
+
+
+def warn_of_flat_rays(levels: Levels) -> None:
     below = levels.depths - levels.sources
     if (below > 0).any() and np.median(np.degrees(np.arctan2(np.abs(levels.offsets), below))) > _WIDEST_ANGLE:
         warn("the source is further from the well than most levels are deep, so the vertical times are rough")
-    return levels
+
+
+def warn_of_times_out_of_order(depths: Array, vertical_times: Array) -> None:
+    """For a table from the top down. Picks scatter, but by little beside the time that the whole well takes."""
+    early = np.maximum.accumulate(vertical_times) - vertical_times
+    if early.max() > _OUT_OF_ORDER * vertical_times.max() > 0:
+        below = int(np.argmax(early))
+        warn(
+            f"the first break at {depths[below]:.6g} m comes {early[below]:.3g} s before that at "
+            f"{depths[np.argmax(vertical_times[:below])]:.6g} m; check those depths and picks, and the time zero"
+        )
+
+
+def _is_surveyed(headers: Array) -> bool:
+    """True where the levels' coordinates show the well's path."""
+    return has_coordinates(headers) and bool(np.ptp(scaled(headers, "gx")) or np.ptp(scaled(headers, "gy")))
 
 
 def _counts_from_ground(on_datum: Levels, below_ground: Levels, times: Array) -> bool:

@@ -12,14 +12,17 @@ SCALED_BY = {
 }
 SCALAR_OF = {key: scalar for scalar, keys in SCALED_BY.items() for key in keys}
 _ANGULAR_UNITS = (2, 3, 4)
+_POWERS_OF_TEN = (0, 1, 10, 100, 1000, 10000)
 
 
 def is_power_of_ten(scalars: Array) -> Array:
-    return np.isin(np.abs(scalars.astype(np.int64)), (0, 1, 10, 100, 1000, 10000))
+    return np.isin(np.abs(scalars.astype(np.int64)), _POWERS_OF_TEN)
 
 
 def odd_scalar(headers: Array, scalar: str) -> int | None:
     """A value of the scalar that is no power of ten, and so is probably junk."""
+    if not len(headers) or ((found := headers[scalar]) == found[0]).all() and abs(int(found[0])) in _POWERS_OF_TEN:
+        return None
     odd = ~is_power_of_ten(headers[scalar])
     return int(headers[scalar][odd][0]) if odd.any() else None
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from su_py import Traces
+from su_py.flow.census import take_census
 from su_py.traces import concatenate
 from tests.support import fails, run, shell, su_bytes
 from tests.surveys.records import DT, shot, well
@@ -83,3 +84,23 @@ def test_a_namesake_gives_sus_numbers_and_says_so():
     mixed = with_auxiliaries(SHOT)[0]
     result = shell("supy sugain scale=2", mixed)
     assert np.array_equal(result.samples, 2 * mixed.samples) and "auxiliary channels (trid=4,5,6,20)" in result.stderr
+
+
+@pytest.mark.parametrize("block", ["1", "5", "100"])
+def test_a_split_run_is_cut_between_shots_wherever_they_stand(block, tmp_path, monkeypatch):
+    monkeypatch.setenv("SU_PY_BLOCK", block)
+    fldr, trid = np.array(
+        [(0, 4), (1, 1), (0, 6), (1, 1), (1, 5), (2, 4), (2, 6), (2, 1), (2, 1), (0, 4), (3, 1), (9, 5), (3, 1), (0, 4)]
+    ).T
+    traces = Traces.from_samples(np.ones((len(fldr), 40)), DT, fldr=fldr, trid=trid)
+    (tmp_path / "in.su").write_bytes(su_bytes(traces))
+    census = take_census(str(tmp_path / "in.su"), lambda: None, "fldr", 1)
+    assert (census.cuts, census.first_key, census.last_key) == ([0, 5 * 400, 10 * 400], 1, 3)
+
+
+def test_unnumbered_ones_make_no_gathers_and_may_have_their_own_interval():
+    mixed = with_auxiliaries(SHOT)[0]
+    auxiliary = mixed.headers["trid"] > 2
+    mixed.set(fldr=np.where(auxiliary, 0, 1), dt=np.where(auxiliary, 500, 2000))
+    assert json.loads(run("suscan json=1", mixed).text)["gathers"]["fldr"]["count"] == 1
+    assert su_bytes(parts(run("sumedfilt | sulevel", mixed).traces)[1]) == su_bytes(mixed[auxiliary])

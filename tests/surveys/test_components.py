@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from su_py.surveys.channels import components
+from su_py.surveys.channels import components, main_component
 from su_py.traces import concatenate
 from tests.support import run, shell
-from tests.surveys.records import DEPTHS, VELOCITY, interleaved, pulses, shot, well
+from tests.surveys.records import DEPTHS, VELOCITY, doubts, interleaved, pulses, shot, well
 
 VERTICAL = well()
 SHEAR = pulses(DEPTHS / 1200, f=25)
@@ -63,3 +63,32 @@ def test_any_program_by_gather_keeps_them_apart():
     assert np.array_equal(both[::2], run(command, one).samples) and np.array_equal(
         both[1::2], run(command, other).samples
     )
+
+
+@pytest.mark.parametrize("shuttles", [4, 16])
+def test_a_tool_that_writes_a_component_at_a_time_is_read_so_and_a_lost_trace_is_named(shuttles):
+    gather = concatenate(
+        [part[at : at + shuttles] for at in range(0, 16, shuttles) for part in (VERTICAL, *HORIZONTALS)]
+    )
+    assert doubts(gather) == ""
+    assert np.array_equal(gather.samples[components(gather)[0]], VERTICAL.samples)
+    lacking = gather[:-1]
+    with pytest.warns(UserWarning, match="most places have 3 components"):
+        assert np.array_equal(lacking.samples[components(lacking)[0]], VERTICAL.samples)
+
+
+def test_the_p_wave_counts_before_a_stronger_shear_wave_but_noise_does_not():
+    shear = VERTICAL.with_samples(5 * SHEAR)
+    hiss = noisy(VERTICAL.with_samples(0 * SHEAR), 1)
+    for parts in ((shear, VERTICAL), (hiss, VERTICAL), (hiss, shear, VERTICAL)):
+        assert np.array_equal(main_component(interleaved(*parts)).samples, VERTICAL.samples)
+
+
+def test_cmp_gathers_without_coordinates_are_not_components_of_each_other():
+    gathers = [shot(10.0 * np.arange(1, 13), speed=speed, fldr=0, cdp=speed) for speed in (300, 600)]
+    assert len(components(concatenate([gathers[0], gathers[1].with_samples(2 * gathers[1].samples)]))) == 1
+
+
+def test_a_format_that_cannot_keep_them_apart_says_so(tmp_path):
+    both = interleaved(well(trid=12), well(trid=13))[:4]
+    assert "does not keep trid" in run("suexport out=a.mseed", both, tmp_path, quiet=False).stderr
