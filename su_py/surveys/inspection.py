@@ -24,9 +24,9 @@ _SMALLEST_RECORD = 6
 _MOST_SAMPLES = 1 << 22
 # Reading the waves is slow, so on a long line it is done for the first records, some others, and any that look odd.
 FIRST_RECORDS, ONE_RECORD_IN = 16, 32
-_ODD_FADING, _ODD_REACH = 0.1, 3.0
+_ODD_FADING, _ODD_SCATTERS, _ODD_REACH = 0.1, 5.0, 3.0
 _HEADERS_AT_ONCE = 4096
-_LEVELS_PICKED = 100
+_LEVELS_PICKED, _WELLS_PICKED = 100, 4
 _FOLLOWS_DEPTH = 0.9
 
 
@@ -36,7 +36,8 @@ class Inspection:
     def __init__(self, every: int = ONE_RECORD_IN) -> None:
         self._every, self._records = every, 0
         self._first_glances: list[tuple[float, float]] = []
-        self._usual = (0.0, 0.0)
+        self._least_fading = self._most_reach = 0.0
+        self._wells = 0
         self._passed: list[Array] = []
         self._held: list[Traces] = []
         self._count = self._in_record = 0
@@ -68,20 +69,31 @@ class Inspection:
             and np.isfinite(traces.samples).all()
             and len(set(timeaxis.intervals(traces.headers).tolist()) - {0}) == 1
         ):
-            _inspect(traces)
+            self._inspect(traces)
         else:
             self._passed.append(header_bytes(traces.headers).copy())
             if len(self._passed) * len(traces) >= _HEADERS_AT_ONCE:
                 self._check_passed()
+
+    def _inspect(self, traces: Traces) -> None:
+        if not well.in_well(traces.headers) or well.is_section(traces.headers):
+            _inspect_spread(traces)
+            return
+        # Picking is slower still, and the shots into one well share its datum and its units.
+        self._wells += 1
+        _inspect_well(main_component(traces), picks=self._wells <= _WELLS_PICKED or self._every == 1)
 
     def _is_due(self, traces: Traces) -> bool:
         self._records += 1
         fading, reach = _glance(traces)
         if self._records <= FIRST_RECORDS:
             self._first_glances.append((fading, reach))
-            self._usual = tuple(np.median(self._first_glances, axis=0))
+            fadings, reaches = np.transpose(self._first_glances)
+            scatter = np.median(np.abs(fadings - np.median(fadings)))
+            self._least_fading = float(np.median(fadings) - max(_ODD_FADING, _ODD_SCATTERS * scatter))
+            self._most_reach = _ODD_REACH * float(np.median(reaches))
             return True
-        is_odd = fading < self._usual[0] - _ODD_FADING or reach > _ODD_REACH * self._usual[1]
+        is_odd = fading < self._least_fading or reach > self._most_reach
         return is_odd or self._records % self._every == 0
 
     def _check_passed(self) -> None:
@@ -112,11 +124,8 @@ def _inspect_headers(headers: Array) -> None:
         surface_heights(*spread.points(headers))
 
 
-def _inspect(traces: Traces) -> None:
+def _inspect_spread(traces: Traces) -> None:
     headers = traces.headers
-    if well.in_well(headers) and not well.is_section(headers):
-        _inspect_well(main_component(traces))
-        return
     is_stack = not headers["offset"].any() and not headers["fldr"].any() and np.ptp(headers["cdp"]) > 0
     if len(gather_starts(headers, _RECORD_KEYS, None)) == 1 and not is_stack:
         kinds(traces)
@@ -124,11 +133,14 @@ def _inspect(traces: Traces) -> None:
     _inspect_headers(headers)
 
 
-def _inspect_well(levels: Traces) -> None:
+def _inspect_well(levels: Traces, picks: bool) -> None:
     levels = spread.in_metres(levels, quietly=True)
     some = slice(None, None, -(-len(levels) // _LEVELS_PICKED))
     times = np.full(len(levels), np.nan)
     with contextlib.suppress(DataError):
+        if not picks:
+            well.read_well(levels, times)
+            return
         with warnings.catch_warnings(record=True):  # the picker would repeat the doubts, of fewer levels
             times[some] = FirstBreaks(None, levels, levels.dt, "peak", True)(levels[some])
             depths = well.read_levels(levels).depths

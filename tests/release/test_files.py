@@ -130,7 +130,7 @@ def test_the_time_depth_table_keeps_its_columns():
     ids=["flat", "elevation", "oblique"],
 )
 def test_the_refractor_profile_keeps_its_columns_and_notes(name, command):
-    text = run(command).text
+    text = run(command, quiet="oblique" not in name).text  # there offset no longer fits the coordinates
     # About the stated standard errors, which leaves room for a better estimate but for no change of meaning.
     depths = dict.fromkeys(("depth", "refractor_elevation"), 0.7)
     assert_same_table(text, name, velocity=80, time_depth=0.0005, depth_error=0.3, **depths)
