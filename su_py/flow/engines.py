@@ -2,16 +2,20 @@
 
 import contextlib
 import logging
+import pickle
 import pkgutil
 import threading
 import time
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import TimeoutError as NoAnswer
 from typing import Any
 
 from su_py.errors import DataError, ParameterError, listed
 from su_py.flow.pieces import Piece, Task, make_piece
 
 _CONNECT_SECONDS = 10
+_SCHEDULER_SECONDS, _WORKER_SECONDS = 60, 10  # for an answer
 _RECOUNT_SECONDS = 1.0
 # A call that any Python can make, and that fails without su_py.
 _PROBE = (pkgutil.resolve_name, "su_py:__version__")
@@ -25,6 +29,20 @@ def _without_su_py(machine: str) -> DataError:
     return DataError(
         f"{machine} cannot import su_py; install it there, with pip install '.[cluster]', and restart Dask"
     )
+
+
+def _aside(call: Callable[..., Any], *arguments: Any, **named: Any) -> "Future[Any]":
+    """Make the call in a thread that can be abandoned. Dask waits without end for a peer that is frozen."""
+    answer: Future[Any] = Future()
+
+    def attempt() -> None:
+        try:
+            answer.set_result(call(*arguments, **named))
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    return answer
 
 
 class Local:
@@ -73,14 +91,15 @@ class Cluster:
             raise ParameterError("scheduler= needs Dask; in su_py's folder, run pip install '.[cluster]'") from None
         logging.disable(logging.CRITICAL)  # Dask logs tracebacks of what is reported here in a line
         try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise DataError(f"no Dask scheduler answers at {address}: {error}") from None
+            connecting = _aside(Client, address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            self._client = connecting.result(_SCHEDULER_SECONDS)
+        except (OSError, ValueError, NoAnswer) as error:
+            raise DataError(f"no Dask scheduler answers at {address}: {str(error) or 'timed out'}") from None
         self._address, self._retries, self._patience = address, retries, patience
         self._threads, self._counted, self._staffed = 0, -_RECOUNT_SECONDS, time.monotonic()
-        self._counting, self._probed = threading.Lock(), set[str]()
+        self._counting, self._probed, self._lost = threading.Lock(), set[str](), False
         try:
-            self._client.run_on_scheduler(*_PROBE)
+            _aside(self._client.run_on_scheduler, *_PROBE).result(_SCHEDULER_SECONDS)
         except ImportError:
             self.close()
             raise _without_su_py(f"the Dask scheduler at {address}") from None
@@ -90,74 +109,99 @@ class Cluster:
     def capacity(self) -> int:
         with self._counting:
             if (now := time.monotonic()) - self._counted >= _RECOUNT_SECONDS:
-                try:
-                    threads = self._client.nthreads()
-                    new = sorted(threads.keys() - self._probed)
-                    answers = self._client.run(*_PROBE, workers=new, on_error="return") if new else {}
-                except Exception:  # what a lost connection raises depends on when it is lost
-                    raise DataError(f"the scheduler at {self._address} has stopped answering") from None
-                if lacking := [worker for worker, answer in answers.items() if isinstance(answer, ImportError)]:
-                    raise _without_su_py(f"the Dask worker{'s' * (len(lacking) > 1)} at {listed(lacking)}")
-                self._threads, self._counted, self._probed = sum(threads.values()), now, set(threads)
-                self._staffed = now if self._threads else self._staffed
+                self._recount()
             if not self._threads and now - self._staffed > self._patience:
                 raise DataError(
                     f"the scheduler has had no workers for {self._patience:g} s; start some, or raise wait="
                 )
             return max(self._threads, 1)
 
+    def _recount(self) -> None:
+        threads = self._threads_by_worker()
+        if new := sorted(threads.keys() - self._probed):
+            self._require_su_py(new)
+        self._threads, self._counted, self._probed = sum(threads.values()), time.monotonic(), set(threads)
+        self._staffed = self._counted if self._threads else self._staffed
+
+    def _threads_by_worker(self) -> dict[str, int]:
+        if not self._lost:  # so that the files of a run do not each wait in turn
+            with contextlib.suppress(Exception):  # what a lost connection raises depends on when it is lost
+                return dict(_aside(self._client.nthreads).result(_SCHEDULER_SECONDS))
+        self._lost = True
+        raise DataError(f"the scheduler at {self._address} has stopped answering")
+
+    def _require_su_py(self, workers: list[str] | None = None) -> None:
+        try:
+            answers = _aside(self._client.run, *_PROBE, workers=workers, on_error="return").result(_WORKER_SECONDS)
+        except Exception:  # Dask drops a worker that stays silent, and one without su_py fails its first piece
+            return
+        if lacking := [worker for worker, answer in answers.items() if isinstance(answer, ImportError)]:
+            raise _without_su_py(f"the Dask worker{'s' * (len(lacking) > 1)} at {listed(lacking)}")
+
     def submit(self, task: Task) -> "Handle":
-        # As one opaque value, because Dask looks inside tuples for work of its own.
-        return _ClusterHandle(self._client.submit(_Errand(task).run, pure=False, retries=self._retries))
+        # A worker dies of a message that it cannot unpickle, so ours is unpickled as the task itself, which may fail.
+        future = self._client.submit(pickle.loads, pickle.dumps(_Errand(task)), pure=False, retries=self._retries)
+        return _ClusterHandle(future, self._require_su_py)
 
     def close(self) -> None:
         with contextlib.suppress(Exception):  # the scheduler may be gone already
-            self._client.close(timeout=_CONNECT_SECONDS)
+            _aside(self._client.close, timeout=_CONNECT_SECONDS).result(_CONNECT_SECONDS)
 
 
 class _Errand:
+    """Unpickling this makes the piece."""
+
     def __init__(self, task: Task) -> None:
         self._task = task
 
-    def run(self) -> Piece:
-        from distributed import Reschedule, get_worker
+    def __reduce__(self) -> tuple[Callable[[Task], Piece], tuple[Task]]:
+        return _make_on_worker, (self._task,)
 
-        worker = get_worker()
-        key = worker.get_current_task()
 
-        def watch(_consumed: int) -> None:
-            # Dask cannot stop a running thread; it only marks the task, also when the client has died.
-            state = getattr(worker.state.tasks.get(key), "state", "cancelled")
-            if state == "cancelled" or worker.status.name in ("closing", "closed"):
-                raise Cancelled
+def _make_on_worker(task: Task) -> Piece:
+    from distributed import Reschedule, get_worker
 
-        try:
-            return make_piece(self._task, watch)
-        except Cancelled:
-            raise Reschedule from None  # if it is still wanted, this is no failure of the piece
+    worker = get_worker()
+    key = worker.get_current_task()
+
+    def watch(_consumed: int) -> None:
+        # Dask cannot stop a running thread; it only marks the task, also when the client has died.
+        state = getattr(worker.state.tasks.get(key), "state", "cancelled")
+        if state == "cancelled" or worker.status.name in ("closing", "closed"):
+            raise Cancelled
+
+    try:
+        return make_piece(task, watch)
+    except Cancelled:
+        raise Reschedule from None  # if it is still wanted, this is no failure of the piece
 
 
 class _ClusterHandle:
     consumed = 0
 
-    def __init__(self, future: Any) -> None:
-        self._future = future
+    def __init__(self, future: Any, require_su_py: Callable[[], None]) -> None:
+        self._future, self._require_su_py = future, require_su_py
+        self._fetching: Future[Piece] | None = None
 
     def done(self) -> bool:
-        return bool(self._future.done())
+        # Not until the result is here: if its worker dies first, the piece waits for another.
+        if not self._fetching and self._future.done():
+            self._fetching = _aside(self._future.result)
+        return bool(self._fetching and self._fetching.done())
 
     def result(self) -> Piece:
         from distributed import KilledWorker
 
+        assert self._fetching
         try:
-            piece: Piece = self._future.result()
+            return self._fetching.result()
         except KilledWorker:
-            raise DataError("every worker that took it died; they may lack memory, or su_py") from None
+            raise DataError("every worker that took it died; they may lack memory") from None
         except ImportError:  # it joined, and took the piece, before it could be asked
+            self._require_su_py()
             raise _without_su_py("a Dask worker") from None
         except CancelledError:
             raise DataError("the scheduler dropped it, or has stopped") from None
-        return piece
 
     def cancel(self) -> None:
         with contextlib.suppress(Exception):  # the scheduler may be gone already

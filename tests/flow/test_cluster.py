@@ -1,5 +1,6 @@
 """A real Dask scheduler and workers, all on 127.0.0.1."""
 
+import asyncio
 import contextlib
 import json
 import signal
@@ -14,6 +15,9 @@ from tests.flow.helpers import SHOTS, all_gone, background, calls, held, hidden,
 from tests.support import ROOT, fails, run
 
 DASK = f"{sys.executable} -m dask"
+# suflow with its time limits for a silent peer cut short.
+IMPATIENT = f"""{sys.executable} -c 'from su_py import launch; from su_py.flow import engines as e
+{{}}; launch.main("suflow")'"""
 LOCAL = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 2>/dev/null"
 
 
@@ -34,6 +38,24 @@ class Cluster:
 
     def add_worker(self, path=ROOT):
         return self.start(f"worker {self.address} --nthreads 1 --no-nanny", path)
+
+    def ask(self, question, **details):
+        from distributed import rpc
+
+        async def call():
+            async with rpc(self.address) as scheduler:
+                return await getattr(scheduler, question)(**details)
+
+        return asyncio.run(call())
+
+    def workers(self):
+        return list(self.ask("ncores"))
+
+    def pieces(self):
+        return list(self.ask("who_has"))
+
+    def impatient_flow(self, limits):
+        return self.flow.replace("suflow", IMPATIENT.format(limits), 1)
 
 
 @pytest.fixture
@@ -97,7 +119,43 @@ def without_su_py(tmp_path_factory):
 
 def test_a_worker_without_su_py_is_named(line, cluster, without_su_py):
     cluster.add_worker(without_su_py)
-    fails(f"{cluster.flow} run=cat", 1, "Dask worker", "cannot import su_py")
+    (address,) = wait_for(cluster.workers)
+    fails(f"{cluster.flow} run=cat", 1, f"Dask worker at {address} cannot import su_py")
+
+
+def test_a_worker_without_su_py_that_joins_late_is_named_and_lives(line, tmp_path, cluster, without_su_py):
+    with background(f"{cluster.flow} run=cat", tmp_path) as flow:
+        pieces = wait_for(cluster.pieces)
+        flow.send_signal(signal.SIGSTOP)  # so that the worker takes a piece before the run can ask it anything
+        worker = cluster.add_worker(without_su_py)
+        (address,) = wait_for(cluster.workers)
+        wait_for(lambda: "task-erred" in str(cluster.ask("get_story", keys_or_stimuli=pieces)))
+        flow.send_signal(signal.SIGCONT)
+        assert flow.wait(60) == 1 and worker.poll() is None
+        said = flow.stderr.read()
+    assert f"Dask worker at {address} cannot import su_py" in said and said.count("\n") == 1
+
+
+def test_a_frozen_worker_does_not_outlast_the_time_limit(line, cluster):
+    worker = cluster.add_worker()
+    wait_for(cluster.workers)
+    worker.send_signal(signal.SIGSTOP)
+    fails(f"{cluster.impatient_flow('e._WORKER_SECONDS = 0.2')} timeout=1 run=cat", 1, "time limit")
+
+
+def test_a_frozen_scheduler_ends_the_run_and_refuses_the_next(line, tmp_path, cluster):
+    # Only once it has connected, which may take long on a busy machine.
+    shorten = "vars(e).update(_SCHEDULER_SECONDS=0.5, _CONNECT_SECONDS=0.2)"
+    later = f"submit = e.Cluster.submit; e.Cluster.submit = lambda *given: {shorten} or submit(*given)"
+    with background(f"{cluster.impatient_flow(later)} run=cat", tmp_path) as flow:
+        wait_for(lambda: cluster.pieces() or flow.poll())
+        cluster.scheduler.send_signal(signal.SIGSTOP)
+        assert flow.wait(60) == 1
+        said = flow.stderr.read()
+    assert f"scheduler at {cluster.address} has stopped answering" in said and said.count("\n") == 1
+    fails(
+        f"{cluster.impatient_flow('e._SCHEDULER_SECONDS = 0.2')} run=cat", 1, "no Dask scheduler answers", "timed out"
+    )
 
 
 def test_a_scheduler_without_su_py_is_named(line, tmp_path_factory, without_su_py):
@@ -110,4 +168,5 @@ def test_no_scheduler(line):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
-        fails(f"suflow in=line.su out=out.su scheduler={address} run=cat", 1, "no Dask scheduler answers", address)
+        suflow = IMPATIENT.format("e._CONNECT_SECONDS = 0.2")
+        fails(f"{suflow} in=line.su out=out.su scheduler={address} run=cat", 1, "no Dask scheduler answers", address)
