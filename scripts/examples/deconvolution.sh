@@ -12,12 +12,14 @@ for depth in range(240):
     print(f"{depth},{(2400, 3100, 2700, 3800)[depth // 60] * random.uniform(0.95, 1.05):.0f}")
 END
 
-# Signal-to-error in dB of stdin against the file named.
-score() {
+# Ends a row of the table with the signal-to-error in dB of each file after the first, which is the truth.
+scores() {
   python -c '
-import sys, numpy, su_py
-truth, result = (su_py.read_su(file).samples.astype(float) for file in (sys.argv[1], sys.stdin.buffer))
-print(f"{10 * numpy.log10(numpy.sum(truth**2) / max(numpy.sum((result - truth) ** 2), 1e-99)):.0f}")' "$1"
+import os, sys, numpy, su_py
+def score(file):
+    truth, result = (su_py.read_su(name).samples.astype(float) for name in (sys.argv[1], file))
+    return f"{10 * numpy.log10(numpy.sum(truth**2) / max(numpy.sum((result - truth) ** 2), 1e-99)):.0f}"
+print(*(score(file) if os.path.exists(file) else "refused" for file in sys.argv[2:]), sep=" | ", end=" |\n")' "$@"
 }
 
 {
@@ -35,14 +37,13 @@ print(f"{10 * numpy.log10(numpy.sum(truth**2) / max(numpy.sum((result - truth) *
         for method in wiener fourier lsq division exact; do
           # Clean data need no damping. The warnings are about noise, which is what the table measures.
           damping=$([ -z "$noise" ] && [ $method != division ] && [ $method != exact ] && echo pnoise=0 || true)
-          if sudecon method=$method wavelet=wavelet.su $damping <traces.su >result.su 2>said.txt; then
-            row+=" | $(score truth.su <result.su)"
-          else
+          if ! sudecon method=$method wavelet=wavelet.su $damping <traces.su >result-$method.su 2>said.txt; then
             grep -q "would diverge" said.txt || { cat said.txt >&2; exit 1; }
-            row+=" | refused"
+            rm result-$method.su
           fi
         done
-        echo "$row |"
+        printf '%s | ' "$row"
+        scores truth.su result-{wiener,fourier,lsq,division,exact}.su
       done
     done
   done
@@ -55,7 +56,7 @@ suwavelet f=40 >wavelet.su
 suplot traces.su <(sudecon wavelet=wavelet.su <traces.su) <(sudecon method=sparse wavelet=wavelet.su <traces.su) \
   truth.su labels="Ricker wavelet at 25 dB,lsq,sparse,reflectivity" perc=100 width=10 height=4.5 dpi=80 \
   out=deconvolution.png
-rm sonic.csv truth.su wavelet.su traces.su result.su said.txt
+rm -f sonic.csv truth.su wavelet.su traces.su result-{wiener,fourier,lsq,division,exact}.su said.txt
 
 if [ -n "${SU_PY_TEST_DATA:-}" ]; then
   supy sugain tpow=2 <"$SU_PY_TEST_DATA/field/marine-shot.su" >shot.su
