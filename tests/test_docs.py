@@ -24,7 +24,7 @@ def test_the_reference_is_current():
 
 
 @pytest.mark.parametrize("name", programs.names())
-def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path):
+def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path, cold):
     example = programs.load(name).example
     assert example.splitlines()[0] in run(f"supy {name} --help" if name != "supy" else "supy --help").text
     run(f"set -e\n{example}", cwd=tmp_path)
