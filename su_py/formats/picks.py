@@ -10,7 +10,7 @@ from su_py.errors import DataError, warn
 from su_py.formats.columns import Column
 from su_py.formats.lookup import RowIndex
 from su_py.formats.rows import Table
-from su_py.formats.sgt import read_sgt
+from su_py.formats.sgt import NOTES, read_sgt
 from su_py.formats.table import Kind, read_table
 from su_py.formats.text import Limit, Rows, Text
 
@@ -36,6 +36,7 @@ PICKS = Kind(
             guesses=("travel time", "tt", "fb", "first arrival", "arrival", "arrival time", "pick time", "owt"),
         ),
         Column("valid", required=False),
+        *NOTES,
     ),
     order=("fldr", "tracf", "time"),
     extra_columns=True,
@@ -55,7 +56,7 @@ def is_sgt(path: str) -> bool:
 
 def picks_text(columns: Mapping[str, Array], note: str) -> str:
     """A table that `read_picks` takes back. A time of NaN is written as nan, which survives any delimiter."""
-    forms = [{"time": ".7f", "snr": ".1f"}.get(name, ".12g") for name in columns]
+    forms = [{"time": ".7f", "snr": ".1f", "trigger": ".5f", "error": ".7f"}.get(name, ".12g") for name in columns]
     rows = (",".join(map(format, row, forms)) for row in zip(*(v.tolist() for v in columns.values()), strict=True))
     return "\n".join([f"# {_TITLE} {VERSION}", f"# {note}", ",".join(columns), *rows]) + "\n"
 
@@ -70,24 +71,33 @@ def read_picks(path: str) -> Table:
     table = read_table(text, PICKS)
     if "valid" in table.columns:
         table.columns["time"][table.columns.pop("valid") == 0] = np.nan
-    if len(table.columns) == 1:
+    if not _keys(table):
         raise DataError(f"{path} has no column that names the traces; add fldr and tracf, sx and gx, or depth")
     return table
 
 
-class PickTable:
-    """A table's times in seconds, looked up by all the other columns that it has, which are its `keys`.
+def _keys(table: Table) -> list[str]:
+    return [name for name in table.columns if name not in ("time", *(note.name for note in NOTES))]
 
+
+class PickTable:
+    """A table's times in seconds, looked up by all the columns that name traces, which are its `keys`.
+
+    Each row also has `errors` (NaN if unknown), `triggers` (likewise), and whether it is `manual`.
     `dt` and `end`, the time of the records' last sample, serve to notice milliseconds.
     """
 
     def __init__(self, table: Table, dt: float, end: float) -> None:
         self.table = table
-        self.keys = [name for name in table.columns if name != "time"]
+        self.keys = _keys(table)
         self.times = table.columns["time"]
+        unknown = np.broadcast_to(np.nan, len(self.times))
+        self.errors, self.triggers = (table.columns.get(name, unknown) for name in ("error", "trigger"))
+        self.manual = table.columns.get("manual", unknown) > 0
         if "time" not in table.units_stated and _in_milliseconds(table, dt, end):
             warn(f"the times in {table.path} are too late to be seconds, so they are taken as milliseconds")
             self.times = self.times / 1000
+            self.errors = self.errors if "error" in table.units_stated else self.errors / 1000
         self._index = RowIndex([table.columns[key] for key in self.keys])
         if clash := self._index.contradiction([self.times]):
             raise table.error(

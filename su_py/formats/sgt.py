@@ -1,7 +1,7 @@
 """pyGIMLi's traveltime files: a list of points, then each measurement's shot point, geophone point and time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -13,23 +13,35 @@ from su_py.formats.table import header_cells, named_layout
 from su_py.formats.text import Rows, Text, excerpt
 
 _POINTS = (Column("x", unit="m"), Column("y", unit="m", required=False), Column("z", unit="m", required=False))
+# What any table of picks may say of each time.
+NOTES = (
+    Column("trigger", unit="s", required=False, may_be_blank=True, largest=10.0),
+    Column("manual", required=False, may_be_blank=True),
+    Column("error", ("err",), "s", required=False, may_be_blank=True, largest=10.0),
+)
 _MEASUREMENTS = (
     Column("s", ("shot", "source")),
     Column("g", ("geophone", "receiver")),
     Column("t", ("time", "tt", "traveltime"), "s"),
     Column("valid", required=False),
+    *NOTES,
 )
 _MOST_COMMENTS = 200
 
 
-def sgt_text(sources: Array, receivers: Array, times: Array) -> str:
-    """From (picks, 3) arrays of x, y and elevation. A line along x is written as x and elevation."""
+def sgt_text(sources: Array, receivers: Array, values: Mapping[str, Array]) -> str:
+    """From (picks, 3) arrays of x, y and elevation, and columns such as `t`.
+
+    A line along x is written as x and elevation.
+    """
     points, index = np.unique(np.round(np.concatenate([sources, receivers]), 4) + 0.0, axis=0, return_inverse=True)
     names = "x y z" if len(points) and np.ptp(points[:, 1]) else "x y"
     lines = [f"{len(points)} # shot/geophone points", f"#{names}"]
     lines += [" ".join(f"{value:.12g}" for value in point) for point in points[:, :: 1 if "z" in names else 2]]
-    lines += [f"{len(times)} # measurements", "#s g t"]
-    lines += [f"{s} {g} {time:.7f}" for s, g, time in zip(*(index.reshape(2, -1) + 1), times, strict=True)]
+    lines += [f"{len(sources)} # measurements", " ".join(["#s g", *values])]
+    columns = [*(index.reshape(2, -1) + 1), *values.values()]
+    forms = [".7f" if column.dtype.kind == "f" else "d" for column in columns]
+    lines += [" ".join(map(format, row, forms)) for row in zip(*(each.tolist() for each in columns), strict=True)]
     return "\n".join(lines) + "\n"
 
 
@@ -63,7 +75,8 @@ def read_sgt(text: Text) -> Table:
         else:
             columns["depth"] = -others[-1][geophones]
     columns["time"] = np.where(data.columns.get("valid", 1) != 0, data.columns["t"], np.nan)
-    return Table(text.path, columns, data.lines, {"time"} if "t" in data.units_stated else set())
+    columns |= {note.name: data.columns[note.name] for note in NOTES if note.name in data.columns}
+    return Table(text.path, columns, data.lines, {"time" if name == "t" else name for name in data.units_stated})
 
 
 def _cells(line: str) -> list[str]:

@@ -14,10 +14,11 @@ from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import geophone_spacing, prepare
 from su_py.surveys.cable import check_channel_order
 from su_py.surveys.channels import main_component
-from su_py.surveys.first_breaks import FirstBreaks
+from su_py.surveys.first_breaks import FirstBreaks, header_picks, stored_times
 from su_py.surveys.heights import surface_heights
 from su_py.surveys.spread import along_line, check_offset_word, in_metres, points
-from su_py.traces import Traces, geometry, require_length
+from su_py.surveys.survey_picks import pick_in_place
+from su_py.traces import Traces, alignment, geometry, require_length
 from su_py.traces.block import places
 from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
@@ -56,13 +57,16 @@ def read_survey(
     traces = in_metres(traces)
     line = _line(traces)
     ground = surface_heights(*points(traces.headers))[1] if traces.headers["gelev"].any() else np.zeros(len(traces))
-    records = []
-    for position in _choose_pair(traces, line, shots):
+    records, pair = [], _choose_pair(traces, line, shots)
+    if is_picked_here := not first_breaks.table and header_picks(traces) is None:
+        alignment.require_recorded(traces)
+        pick_in_place(traces, dt)
+    for position in pair:
         rows = _one_record(traces, line, position)
         gather = traces[rows]
         heights, depths = ground[rows], geometry.scaled(gather.headers, "sdepth")
         check_channel_order(gather, line.receivers[rows] - position)
-        picks = first_breaks(gather)
+        picks = stored_times(gather) if is_picked_here else first_breaks(gather)
         shot = Shot(
             position, line.receivers[rows], gather.samples, gather.start_times, picks, heights, float(depths[0])
         )
@@ -86,6 +90,7 @@ def _line(traces: Traces) -> Line:
     if not geometry.has_coordinates(headers) or np.ptp(gx) == np.ptp(gy) == 0:
         raise DataError("the headers have no geometry in metres (sx, gx and scalco); set it with sugeometry")
     check_offset_word(traces, "the coordinates are used")
+    traces.headers["offset"] = 0  # or the picker would go by it
     count = len(traces)
     along = along_line(np.append(gx, sx), np.append(gy, sy))
     tolerance = 0.01 * np.ptp(along)

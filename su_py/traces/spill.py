@@ -83,6 +83,26 @@ def fault_deferred(blocks: Iterable[Traces]) -> Iterator[Iterator[Traces]]:
         raise faults[0]
 
 
+class GatherStore:
+    """Gathers in a file, to be read again in any order, from one thread. They keep their places in the stream."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._gathers: list[tuple[int, int, int, int]] = []
+
+    def __len__(self) -> int:
+        return len(self._gathers)
+
+    def append(self, gather: Traces) -> None:
+        size = HEADER_BYTES + gather.samples[0].nbytes
+        self._gathers.append((self._file.seek(0, os.SEEK_END) // size, len(gather), size, gather.first))
+        append_traces(self._file, gather)
+
+    def __getitem__(self, index: int) -> Traces:
+        place, count, size, first = self._gathers[index]
+        return decode(read_records(self._file, place, count, size).copy(), NATIVE, first)
+
+
 class SpectrumStore:
     """Blocks of headers and (frequencies, traces) spectra in a file, to be read by block or by frequency."""
 

@@ -4,34 +4,43 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.dsp.lags import lags, refine_peaks
+from su_py.methods.picking.path import best_path
 from su_py.methods.picking.record import STEPS, Record, balanced, window_axis
-from su_py.methods.picking.tracking import ALIKE, Track
+from su_py.methods.picking.tracking import Track
 
 _FIRST, _LAST = -0.5, 2.0  # where to look for the peak, in periods from the tracked phase
-_HALF = 1.0  # periods compared on each side of it, which hold its side lobes
-_REACH = 6  # neighbours each way: more average the noise down, fewer follow a changing waveform
-_PASSES = 3  # each sharpens the pilots for the next
-_CREST, _MOST_LAG = 0.25, STEPS / 6  # periods and points that a pass may move, too few to reach another lobe
+_HOP = 3.0  # the height, against the highest lobe's, that the path pays to move a period against that phase
+_HALF = 1.0  # periods each way that are correlated: the main lobe and its two side lobes
+_CREST, _MOST_LAG = 0.25, 1 / 6  # periods; further, and a pick could pass to another lobe
 
 
-def main_peaks(record: Record, track: Track) -> Array:
-    """The same lobe on every trace: the highest of the gather's stack, timed by correlation with the neighbours."""
-    pieces = balanced(record.windows(track.times, _FIRST, _LAST)) * track.polarity[:, np.newaxis]
-    times, polarity = track.times.copy(), track.polarity.copy()
-    for chain in np.unique(track.chain):
-        rows = track.chain == chain
-        stack = (track.likeness[rows] >= ALIKE) @ pieces[rows]
-        lobe = np.argmax(np.abs(stack))
-        times[rows] += record.period * (_FIRST + lobe / STEPS)
-        polarity[rows] *= -1 if stack[lobe] < 0 else 1
-    track = track._replace(polarity=polarity, chain=np.zeros_like(track.chain))
+def main_lobes(parts: list[Record], tracks: list[Track]) -> tuple[list[Array], float]:
+    """The same lobe on every trace, and its sign: that which is the higher on the whole gather."""
+    stacks = [
+        track.stacked(balanced(part.windows(track.times, _FIRST, _LAST)))
+        for part, track in zip(parts, tracks, strict=True)
+    ]
+    stacks = [stack / (np.abs(stack).max(axis=1, keepdims=True) + 1e-30) for stack in stacks]
+    votes = sum(
+        (stack.max(axis=1) + stack.min(axis=1)) @ track.likeness**2 for stack, track in zip(stacks, tracks, strict=True)
+    )
+    sign = -1.0 if votes < 0 else 1.0
+    paths = (best_path(sign * stack, _HOP / STEPS, _HOP / STEPS) for stack in stacks)
+    return [
+        track.times + parts[0].period * (_FIRST + path / STEPS) for track, path in zip(tracks, paths, strict=True)
+    ], sign
 
-    axis = window_axis(-_HALF, _HALF)
+
+def crests(record: Record, track: Track, sign: float) -> Array:
+    """The lobe's top on each trace's stack, carried to the trace by correlation."""
+    axis, times = window_axis(-_HALF, _HALF), track.times.copy()
     taper = np.cos(np.pi / 2 * axis / _HALF) ** 2
-    for _ in range(_PASSES):
+    # Every neighbour has its say, since a reflection that overlaps the arrival moves one trace's own top.
+    track = track._replace(clarity=np.ones(len(times)))
+    for _ in range(2):
         pieces = balanced(record.windows(times, -_HALF, _HALF))
-        pilots = track.pilots(pieces, _REACH)
-        crest = np.argmax(np.where(np.abs(axis) <= _CREST, pilots * polarity[:, np.newaxis], -np.inf), axis=1)
-        lag = lags(pieces * taper, pilots * taper, _MOST_LAG)[0]
+        pilots = track.stacked(pieces)
+        crest = np.argmax(np.where(np.abs(axis) <= _CREST, sign * pilots, -np.inf), axis=1)
+        lag = lags(pieces * track.polarity[:, np.newaxis] * taper, pilots * taper, STEPS * _MOST_LAG)[0]
         times += (lag + refine_peaks(pilots, crest) - len(axis) // 2) * record.period / STEPS
     return times

@@ -14,12 +14,16 @@ _TAILS, _SPARE = 4, 8  # padding against wrap-round: standard deviations of the 
 
 
 class Record(NamedTuple):
-    """Smoothed traces, with the time of each one's first sample, and the first arrival's period in seconds."""
+    """Smoothed traces, with the time of each one's first sample, and the first arrival's period in seconds.
+
+    `is_stacked` marks traces that were mostly steady noise, and have each been stacked with their neighbours.
+    """
 
     samples: Array
     dt: float
     start: Array
     period: float
+    is_stacked: bool = False
 
     @classmethod
     def of(cls, traces: Array, dt: float, start: Array, period: float, blur: float) -> "Record":
@@ -29,12 +33,19 @@ class Record(NamedTuple):
         # Coarse sampling is refined instead, so that straight lines between samples are true enough.
         refining = int(np.ceil(dt / (blur * period))) if thinning == 1 else 1
         nfft = thinning * fourier.fast_length(-(-(ns + 2 * margin) // thinning))
-        extended = np.pad(traces, ((0, 0), (0, nfft - ns)), mode="edge")
-        extended[:, (ns + nfft) // 2 :] = traces[:, :1]
+        extended = np.empty((len(traces), nfft), np.float32)
+        extended[:, :ns], extended[:, ns:], extended[:, (ns + nfft) // 2 :] = traces, traces[:, -1:], traces[:, :1]
         spectra = fourier.forward(extended, nfft)
         spectra *= np.exp(-2 * (np.pi * blur * period * np.fft.rfftfreq(nfft, dt)) ** 2).astype(np.float32)
         smooth = fourier.inverse(spectra, nfft * refining // thinning, (ns - 1) * refining // thinning + 1)
-        return cls(smooth, dt * thinning / refining, start, period)
+        return cls(np.ascontiguousarray(smooth), dt * thinning / refining, start, period)
+
+    def around(self, times: Array, first: float, last: float, blur: float) -> "Record":
+        """Only the stretch from `first` to `last` periods after each time, smoothed afresh."""
+        begins = np.rint((times + first * self.period - self.start) / self.dt).astype(int)
+        columns = begins[:, np.newaxis] + np.arange(int((last - first) * self.period / self.dt) + 2)
+        cut = np.take_along_axis(self.samples, np.clip(columns, 0, self.samples.shape[1] - 1), axis=1)
+        return Record.of(cut, self.dt, self.start + self.dt * begins, self.period, blur)
 
     def take(self, rows: Array) -> "Record":
         return self._replace(samples=self.samples[rows], start=self.start[rows])
@@ -44,8 +55,9 @@ class Record(NamedTuple):
         place = (times - self.start)[:, np.newaxis] + self.period * window_axis(first, last)
         place = np.clip(place / self.dt, 0, self.samples.shape[1] - 1)
         left = np.minimum(place.astype(int), self.samples.shape[1] - 2)
-        below, above = (np.take_along_axis(self.samples, left + step, axis=1) for step in (0, 1))
-        return below + (place - left) * (above - below)
+        samples, index = self.samples.ravel(), left + self.samples.shape[1] * np.arange(len(left))[:, np.newaxis]
+        below = samples[index]
+        return below + (place - left) * (samples[index + 1] - below)
 
 
 def window_axis(first: float, last: float) -> Array:
