@@ -8,7 +8,7 @@ import pytest
 
 import su_py
 from su_py import programs
-from tests.support import ROOT, run
+from tests.support import ROOT, run, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLOWS = sorted((ROOT / "scripts/examples").glob("*.sh"))
@@ -27,7 +27,10 @@ def test_the_reference_is_current():
 def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path, cold):
     example = programs.load(name).example
     assert example.splitlines()[0] in run(f"supy {name} --help" if name != "supy" else "supy --help").text
-    run(f"set -e\n{example}", cwd=tmp_path)
+    if name == "supickedit":  # it would wait for a person
+        assert "no window can be opened" in shell(example, cwd=tmp_path, DISPLAY="none", MPLBACKEND="agg").stderr
+    else:
+        run(f"set -e\n{example}", cwd=tmp_path)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.stem != "reference"], ids=lambda page: page.stem)

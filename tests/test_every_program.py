@@ -27,6 +27,7 @@ WORDS = {
     "sushw": "key=cdp a=1 b=1", "suchw": "key1=cdp key2=tracl", "suexport": "format=npy",
 }  # fmt: skip
 NAMES = [name for name in programs.names() if programs.load(name).works != "nothing" or name == "suimport"]
+NAMES.remove("supickedit")  # it needs a window, and tests/editor gives it the awkward inputs
 # These may refuse one trace, or silence, since no answer can be had from it.
 NEED_A_GATHER = {*INPUTS, "sulwd"} - {"sufirstbreak"}
 NEED_A_BAND = {"sutvsw", "suspecdecon"}

@@ -7,7 +7,7 @@ from su_py import programs
 from su_py.cli.program import NAMESAKES
 from tests.support import ROOT
 
-LAYERS = "__main__ launch programs cli flow plot surveys formats methods models traces dsp api".split()
+LAYERS = "__main__ launch programs cli flow editor plot surveys formats methods models traces dsp api".split()
 LAYERS += "options arrays files environment errors".split()
 ON_ARRAYS_ALONE = ("methods", "models", "dsp")
 FILES = {
