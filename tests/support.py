@@ -102,10 +102,3 @@ def su_folders():
     if not os.environ.get("SU_BIN"):
         pytest.skip("SU_BIN does not name a folder of SU's programs")
     return [Path(folder) for folder in os.environ["SU_BIN"].split(os.pathsep)]
-
-
-def refraction_a_picks():
-    """The survey's own picks by (sx, gx), read here without the reader under test."""
-    rows = [line.split("#")[0].split() for line in shared("field/refraction-a/field_example_01.sgt").open()]
-    x = [float(row[0]) for row in rows if len(row) == 2]
-    return {(x[int(row[0]) - 1], x[int(row[1]) - 1]): float(row[2]) for row in rows if len(row) == 3}

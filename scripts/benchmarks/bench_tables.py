@@ -22,7 +22,7 @@ def run(bench: Bench) -> None:
     tables = {
         "picks.csv": text,
         "commas.csv": text.replace(",", ";").replace(".", ","),
-        "picks.sgt": sgt_text(*ends, times),
+        "picks.sgt": sgt_text(*ends, {"t": times}),
     }
     for name, traces in (("shot.su", CHANNELS), ("shots.su", min(count, GATHERS * CHANNELS))):
         words = {key: values[:traces] for key, values in keys.items()}

@@ -36,6 +36,11 @@ class Bench:
         """The same command with SU's own program, or nothing if there is no SU."""
         return self.su_bin and f"{shlex.quote(self.su_bin)}/{command}"
 
+    def released(self, command: str) -> str:
+        """The same command with the programs of another checkout, or nothing if SU_PY_BASELINE names none."""
+        folder = os.environ.get("SU_PY_BASELINE", "")
+        return folder and f"export PATH={shlex.quote(folder)}/bin:$PATH; {command}"
+
     def plain(self, job: str, words: str) -> str:
         return f"{self.python} {shlex.quote(str(Path(__file__).with_name('plain.py')))} {job} {words}"
 

@@ -13,12 +13,10 @@ from su_py.arrays import Array
 from su_py.editor.survey import Survey
 from su_py.errors import DataError, ParameterError, listed, warn
 from su_py.formats.columns import Column
-from su_py.formats.feet import FOOT, in_feet
 from su_py.formats.picks import NUMBERS, PICKS, is_sgt
 from su_py.formats.table import read_table
 from su_py.methods.picking import Picking, Picks
-from su_py.surveys.first_breaks import FirstBreaks, header_picks, pick_gather, word
-from su_py.surveys.well import in_well
+from su_py.surveys.first_breaks import FirstBreaks, feature_of, pick_gather, usable_header_picks
 from su_py.traces import Traces, alignment, pick_marks
 
 _POINTS = ("sx", "sy", "gx", "gy", "depth")
@@ -46,10 +44,7 @@ class Listing:
 
     def claim(self, gather: Traces) -> Array:
         """Each trace's row, or -1."""
-        words = {key: word(gather, key) for key in self._table.keys}
-        rows = self._table.rows(words)
-        if (rows < 0).all() and in_feet(gather.headers).any():  # the table may be in the headers' unit
-            rows = self._table.rows({key: each if key in NUMBERS else each / FOOT for key, each in words.items()})
+        rows = self._source.rows(gather)
         self.claimed[rows[rows >= 0]] = True
         return rows
 
@@ -107,15 +102,10 @@ def load(
 
 
 def _own_picks(gather: Traces, dt: float, feature: str) -> Picks:
-    if (stored := header_picks(gather)) is not None:
-        through = (stored[np.isfinite(stored)] - gather.start_times[np.isfinite(stored)]) / (gather.ns * dt)
-        if 0 <= np.median(through) <= 1:
-            return Picks.none(len(gather))._replace(times=np.where(gather.dead, np.nan, stored))
-        warn("the header word unscale holds times that lie outside the traces, so the first breaks are picked anew")
-    feature = feature if feature != "auto" else "peak" if in_well(gather.headers) else "onset"
-    picks, removed = pick_gather(gather, dt, Picking(feature=feature)), pick_marks.is_manual(gather)
-    times, snr, errors = (np.where(removed, np.nan, each) for each in (picks.times, picks.snr, picks.errors))
-    return Picks(times, snr, errors, math.nan)
+    if (stored := usable_header_picks(gather, dt)) is not None:
+        return Picks.none(len(gather))._replace(times=np.where(gather.dead, np.nan, stored))
+    picks = pick_gather(gather, dt, Picking(feature=feature_of(gather, feature)))
+    return picks.but(pick_marks.is_manual(gather), Picks.none(len(gather)))
 
 
 def _require_told_apart(survey: Survey, table: str) -> None:

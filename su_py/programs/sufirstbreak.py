@@ -11,10 +11,9 @@ from su_py.methods.picking.rough import Guide
 from su_py.plot.figure import picture_format, save_figure
 from su_py.surveys.auxiliaries import around_auxiliaries, geophones
 from su_py.surveys.channels import name_traces
-from su_py.surveys.first_breaks import pick_gather, store_picks
+from su_py.surveys.first_breaks import feature_of, pick_gather, store_picks
 from su_py.surveys.given_picks import GivenPicks
 from su_py.surveys.pick_list import pick_columns, write_picks
-from su_py.surveys.well import in_well
 from su_py.traces import Traces, alignment
 from su_py.traces.block import places
 from su_py.traces.gathers import label
@@ -136,20 +135,18 @@ def _check(job: Job) -> None:
         raise ParameterError(f"tmax={args.tmax:g} is before the traces' start, {start:g} s")
 
 
-def _feature(job: Job, gather: Traces) -> str:
-    return job.args.feature if job.args.feature != "auto" else "peak" if in_well(gather.headers) else "onset"
-
-
 def _pick(job: Job, gather: Traces, guide: Guide | None = None) -> Picks:
     args = job.args
     tmin, tmax = -math.inf if args.tmin is None else args.tmin, math.inf if args.tmax is None else args.tmax
-    return pick_gather(gather, job.dt, job.options(Picking, feature=_feature(job, gather)), tmin, tmax, guide)
+    return pick_gather(
+        gather, job.dt, job.options(Picking, feature=feature_of(gather, job.args.feature)), tmin, tmax, guide
+    )
 
 
 def _tell(job: Job, gather: Traces, picks: Picks, is_given: Array) -> None:
     missing = np.isnan(picks.times)
     job.report(
-        f"{label(gather, job.args.key)}: feature={_feature(job, gather)} fpeak={1 / picks.period:.3g}"
+        f"{label(gather, job.args.key)}: feature={feature_of(gather, job.args.feature)} fpeak={1 / picks.period:.3g}"
         + (f"; no pick on {name_traces(gather, missing)}" if missing.any() else "")
     )
     if missing.all() and (failed := ~is_given & ~gather.dead).any():

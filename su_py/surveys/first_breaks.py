@@ -36,6 +36,19 @@ def header_picks(gather: Traces) -> "Array | None":
     return None if np.isnan(times := stored_times(gather)).all() else times
 
 
+def usable_header_picks(gather: Traces, dt: float) -> "Array | None":
+    """The same, or None and a warning if most of them lie outside the traces."""
+    stored = header_picks(gather)
+    if stored is not None and 2 * _outside(gather, stored, dt).sum() > np.isfinite(stored).sum():
+        warn("the header word unscale holds times that lie outside the traces, so the first breaks are picked anew")
+        return None
+    return stored
+
+
+def feature_of(gather: Traces, asked: str) -> str:
+    return asked if asked != "auto" else "peak" if well.in_well(gather.headers) else "onset"
+
+
 class FirstBreaks:
     """Gives a gather's times in seconds, NaN for none, in any thread. `path` is a table, and `first` a first trace.
 
@@ -58,10 +71,8 @@ class FirstBreaks:
             if listed.any() or not self._picks_unlisted:
                 return picks.times
             return pick_gather(gather, dt, self._options).times
-        if stored is not None and 2 * _outside(gather, stored, dt).sum() <= np.isfinite(stored).sum():
+        if (stored := usable_header_picks(gather, dt)) is not None:
             return np.where(gather.dead | _outside(gather, stored, dt), np.nan, stored)
-        if stored is not None:
-            warn("the header word unscale holds times that lie outside the traces, so the first breaks are picked anew")
         return pick_gather(gather, dt, self._options).times
 
     def from_table(self, gather: Traces, partial: bool = False) -> tuple[Picks, Array]:
@@ -95,8 +106,9 @@ class FirstBreaks:
         assert self.table is not None
         words = {key: word(gather, key) for key in self.table.keys}
         rows = self.table.rows(words)
-        if self._is_in_feet and (rows < 0).all():  # the table may be in the headers' unit
-            return self.table.rows({key: each if key in NUMBERS else each / FOOT for key, each in words.items()})
+        if self._is_in_feet and (rows < 0).any():  # the table may be in the headers' unit
+            in_own = self.table.rows({key: each if key in NUMBERS else each / FOOT for key, each in words.items()})
+            return max(rows, in_own, key=lambda found: np.sum(found >= 0))
         return rows
 
     def require_some_listed(self) -> None:

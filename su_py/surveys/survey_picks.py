@@ -153,10 +153,10 @@ def tell_findings(together: Together, with_unexplained: bool = True) -> None:
         return ", ".join(form.format(together.names[shot], values[shot]) for shot in np.flatnonzero(is_found))
 
     if found := each(triggers, "{} by {:+.3g} ms", -1e3 * triggers):
-        warn(f"reciprocal times show false triggers, so these records' times are moved: {found}")
+        warn(f"false triggers are found, so these records' times are moved: {found}")
     if with_unexplained and (found := each(unexplained, "{} by {:+.3g} ms", 1e3 * unexplained)):
         warn(
-            f"far picks differ from their reciprocals, and the direct wave shows no false trigger: {found}; "
+            f"some picks disagree with the other shots', and no false trigger accounts for it: {found}; "
             "look at them with supickedit"
         )
     if found := each(moves, "{} near {:.6g} m", sources + moves):

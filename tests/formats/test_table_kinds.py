@@ -115,7 +115,9 @@ def test_a_logs_other_curves_raise_no_alarm(saved):
     ],
 )
 def test_the_names_in_a_sgt_file_are_honoured(saved, text):
-    assert lists(read_picks(saved(text, "a.sgt")).columns) == {"sx": [0, 0], "gx": [5, 9], "time": [0.01, 0.02]}
+    errors = {"error": [0.001, 0.001]} if "err" in text else {}
+    expected = {"sx": [0, 0], "gx": [5, 9], "time": [0.01, 0.02]} | errors
+    assert lists(read_picks(saved(text, "a.sgt")).columns) == expected
 
 
 @pytest.mark.parametrize(
@@ -136,7 +138,7 @@ def test_a_sgt_file_in_doubt(saved, rest, message):
 def test_our_own_tables_raise_no_doubt_of_thousands(saved):
     gx = np.array([1.125, 100.0])
     assert read_picks(saved(picks_text({"gx": gx, "time": gx * np.nan}, ""))).columns["gx"].tolist() == [1.125, 100]
-    text = sgt_text(np.zeros((2, 3)), np.column_stack([gx, 0 * gx, 0 * gx]), gx / 1000)
+    text = sgt_text(np.zeros((2, 3)), np.column_stack([gx, 0 * gx, 0 * gx]), {"t": gx / 1000})
     assert read_picks(saved(text, "a.sgt")).columns["gx"].tolist() == [1.125, 100]
 
 

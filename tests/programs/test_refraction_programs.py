@@ -5,7 +5,8 @@ import pytest
 
 from su_py import grm
 from su_py.traces.geometry import scaled
-from tests.support import fails, refraction_a_picks, run, shared
+from tests.programs.field_picks import sgt_picks
+from tests.support import fails, run, shared
 
 # A level refractor 15 m down, for which everything is known in closed form.
 FLAT = "susynrefrac relief=0 v2=4000 ntr=49"
@@ -75,7 +76,7 @@ def test_other_models(model, v2, faults, tmp_path):
 
 
 def test_the_field_survey_against_its_authors_picks():
-    folder, picks = shared("field/refraction-a"), refraction_a_picks()
+    folder, picks = shared("field/refraction-a"), sgt_picks(shared("field/refraction-a/field_example_01.sgt"))
     table, chosen = profile(f"suimport {folder}/*.dat | sugrm", quiet=False)
     assert chosen["shots"].tolist() == [-4, 96] and chosen["v2"] == pytest.approx([2020], rel=0.08)
     x = np.arange(0, 93, 4.0)

@@ -1,9 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 
 from su_py import pick_first_breaks, read_su
 from su_py.traces.geometry import scaled
-from tests.support import fails, refraction_a_picks, run, shared
+from tests.programs import field_picks
+from tests.support import fails, run, shared
 
 
 def picks_of(result):
@@ -37,19 +40,45 @@ def test_a_wells_peaks_to_a_fraction_of_a_sample():
     assert np.median(error) < 0.05 * well.dt and error.max() < 0.0005
 
 
-def test_the_authors_picks_on_refraction_a():
-    traces = run(f"suimport {shared('field/refraction-a')}/*.dat | sufirstbreak").traces
-    theirs = refraction_a_picks()
-    places = zip(scaled(traces.headers, "sx"), scaled(traces.headers, "gx"), strict=True)
-    assert np.mean(np.abs(traces.headers["unscale"] - [theirs[place] for place in places]) <= 0.002) >= 0.85
+@pytest.mark.parametrize(
+    ("letter", "words", "within_2", "within_5"),
+    [("a", "", 0.88, 0.97), ("b", "", 0.87, 0.97), ("c", "", 0.67, 0.88)]
+    + [("a", "survey=1", 0.9, 0.97), ("b", "survey=1", 0.88, 0.97), ("c", "survey=1", 0.67, 0.88)],
+)
+def test_the_authors_picks_on_sound_surveys(letter, words, within_2, within_5):
+    misfits, said = field_picks.errors(letter, f"sufirstbreak {words}")
+    assert np.mean(np.abs(misfits) <= 0.002) >= within_2 and np.mean(np.abs(misfits) <= 0.005) >= within_5
+    assert not said
 
 
-def test_the_authors_picks_on_refraction_b():
-    folder = shared("field/refraction-b")
-    geometry = "sugeometry shots=shots.geo receivers=receivers.geo shotkey=ep"
-    headers = run(f"suimport *.seg2 delay=-0.2 | {geometry} | sufirstbreak", cwd=folder).traces.headers
-    theirs = {(shot, channel): time for shot, channel, time, *_ in np.loadtxt(folder / "picks.dat")}
-    assert np.mean(np.abs(headers["unscale"] - [theirs[h["ep"], h["tracf"]] for h in headers]) <= 0.002) >= 0.85
+def test_the_two_false_triggers_of_a_field_survey_are_corrected():
+    misfits, said = field_picks.errors("b17", "sufirstbreak survey=1")
+    assert np.mean(np.abs(misfits) <= 0.002) >= 0.82 and np.mean(np.abs(misfits) <= 0.005) >= 0.97
+    assert sorted(re.findall(r"fldr=(\d+)", said)) == ["6", "7"]
+
+
+def test_a_fading_arrival_is_not_exchanged_for_a_later_wave():
+    misfits, _ = field_picks.errors("d", "sufirstbreak survey=1")
+    assert np.mean(misfits > 0.01) < 0.02 and np.isfinite(misfits).mean() > 0.8
+
+
+def test_the_false_trigger_of_the_independent_synthetic():
+    traces = run("sufirstbreak survey=1", shared("rough/layers.su"), quiet=False).traces
+    assert -traces.start_times == pytest.approx(np.where(traces.headers["fldr"] == 5, 0.008, 0), abs=0.001)
+    assert not traces.start_times[traces.headers["fldr"] != 5].any()
+
+
+def test_a_single_blow_is_picked_neither_before_it_nor_on_the_ground_roll():
+    traces = run(f"suimport {shared('field/hammer-blow.dat')} | sufirstbreak").traces
+    picks, far = traces.headers["unscale"], np.abs(scaled(traces.headers, "gx") - scaled(traces.headers, "sx"))
+    expected = 0.018 + (far - 5) * 0.015 / 20  # the arrival as it is seen at 5 and 25 m
+    assert np.count_nonzero(picks) >= 6 and np.abs(picks - expected)[picks != 0].max() < 0.012
+
+
+def test_the_direct_wave_on_a_field_fibre():
+    picks = picks_of(run("sufirstbreak feature=peak", shared("field/das-vsp.su")))[149:850]
+    off = np.abs(picks - np.interp(np.arange(150, 851), [150, 400, 600, 850], [0.17, 0.27, 0.34, 0.43])) > 0.015
+    assert np.mean(~off) > 0.8 and np.mean(off[picks != 0]) < 0.02
 
 
 def test_a_trace_without_an_arrival_is_marked_and_its_neighbours_stand(spread, tmp_path):

@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, unit_peak
+from su_py.arrays import Array, ArrayLike, as_traces, peaks, unit_peak
 from su_py.errors import DataError, ParameterError
+from su_py.methods.picking.curves import local_median
 from su_py.methods.picking.gather import Picks, Search, pick_traces
 from su_py.methods.picking.record import LEAST_PERIOD, Record
 from su_py.methods.picking.rough import LEAST_CYCLES, Guide, Side
@@ -16,6 +17,8 @@ from su_py.options import Options, option
 
 FEATURES = ("onset", "peak")
 LEAST_SAMPLES = LEAST_CYCLES * LEAST_PERIOD
+# A channel so far under those around it has no geophone, and hears only the trigger and the other wires.
+_UNPLUGGED, _AROUND = 1 / 300, 8
 
 
 class Picking(Options):
@@ -87,7 +90,7 @@ def find_picks(
 ) -> Picks:
     """As `pick_first_breaks`, with what was measured on the way."""
     feature, fpeak = options.feature, options.fpeak
-    traces = unit_peak(as_traces(samples))[0]
+    traces, scales = unit_peak(as_traces(samples))
     count, ns = traces.shape
     places = np.zeros(count) if positions is None else np.asarray(positions, dtype=np.float64)
     _check(count, ns, dt, places, fpeak)
@@ -98,7 +101,11 @@ def find_picks(
     live = np.flatnonzero(np.ptp(traces, axis=1) > 0)
     if not len(live):
         return Picks(times, snr, errors, math.nan)
-    live = live[np.argsort(np.abs(places[live]), kind="stable")]
+    spreads = traces.std(axis=1)
+    # Of two traces at one distance, their shape says which comes first, so that the input's order cannot matter.
+    live = live[np.lexsort((spreads[live] / peaks(traces)[live, 0], np.abs(places[live])))]
+    levels = spreads[live] * scales[live, 0].astype(np.float64)
+    live = live[levels >= _UNPLUGGED * local_median(levels, _AROUND, np.ones(len(live)))]
     start, tmin, tmax = (np.broadcast_to(np.asarray(values, np.float64), count)[live] for values in (start, tmin, tmax))
     distances = np.abs(places[live])
     halves = (np.flatnonzero(side) for side in (places[live] < 0, places[live] >= 0) if side.any())

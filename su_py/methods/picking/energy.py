@@ -72,6 +72,7 @@ def merits_of(values: Array, period: float, side_by_side: bool = True) -> Array:
     earlier = np.maximum.accumulate(worth, axis=1)[:, :-apart]
     if side_by_side and len(earlier) >= _SIDE_BY_SIDE:
         # A burst of noise is on a trace or two, and an arrival on its neighbours as well.
-        earlier = running_median(earlier, _SIDE_BY_SIDE)
+        own, earlier = earlier[-(_SIDE_BY_SIDE // 2) :], running_median(earlier, _SIDE_BY_SIDE)
+        earlier[-len(own) :] = np.minimum(earlier[-len(own) :], own)  # the last have only earlier neighbours
     merits[:, apart:] -= _FORESTALLED * np.maximum(earlier - CHANCE, 0)
     return merits

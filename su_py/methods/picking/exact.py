@@ -31,6 +31,7 @@ _BENDING = 1.5  # the error of that line, in the spread of the lines that it is 
 # Rises, as logarithms of energy: a trace's own least, and those of the stack round it and of the best stretch.
 _OWN_RISE, _STACK_RISE, _BEST_RISE = 0.5, 1.6, 2.5
 _STACKED_RISE = 1.7  # the mean along traces that are stacks, whose noise is known too well to seem quiet by chance
+_BRIDGED_RISE = 1.2  # the best path through noise alone has about 0.8
 _STRETCH, _LONGEST_GAP, _SHORTEST_RUN = 4, 8, 3  # traces
 
 
@@ -60,9 +61,11 @@ def exact_times(raw: Record, sides: list[Side], rough: Rough, feature: str, guid
         track = follow(part, phase, *_PHASE[feature], turns=1)
         if feature == "onset":
             own, clarity = onset.onsets(part, track, sign, raw.start[rows])
-            if (alone := is_beside & (strength[rows] > CERTAIN) & (track.likeness < _UNLIKE)).any():
-                near = rough.times[rows[alone]]
-                own[alone] = onset.departures(raw.take(rows[alone]).around(near, *_BESIDE_SOURCE, _SHARP), near)
+            if (beside := is_beside & (strength[rows] > CERTAIN)).any():
+                near = rough.times[rows[beside]]
+                alone = onset.departures(raw.take(rows[beside]).around(near, *_BESIDE_SOURCE, _SHARP), near)
+                is_apart = ((track.likeness < _UNLIKE) | (np.diff(own, append=np.inf) < 0))[beside]
+                own[beside] = np.where(is_apart, alone, own[beside])
         else:
             own, clarity = peak.crests(part, track, sign), np.full(len(rows), np.inf)
         error = period * np.hypot(
@@ -92,7 +95,7 @@ def _supported(record: Record, track: Track, rises: Array, feature: str, is_stac
     together = 2 * np.log(stack[:, -STEPS - STEPS // 8 :].std(axis=1) / (stack[:, :quiet].std(axis=1) + 1e-9) + 1e-9)
     is_faint = (track.likeness >= ALIKE) & (together >= _STACK_RISE) & (rises >= _OWN_RISE)
     if is_stacked:  # its neighbours are in it already, so their likeness proves nothing
-        is_faint = local_mean(rises, 4 * _STRETCH) >= _STACKED_RISE
+        is_faint = _bridged(local_mean(rises, 4 * _STRETCH) >= _STACKED_RISE, rises)
     found = (rises >= CERTAIN) | is_faint
     # A search of noise finds a few likely traces in a row, but none that lead on from a stretch that stands out.
     rows, stands_out = np.flatnonzero(found), local_mean(rises, _STRETCH) >= _BEST_RISE
@@ -100,6 +103,15 @@ def _supported(record: Record, track: Track, rises: Array, feature: str, is_stac
         found[run] = stands_out[run].any()
     is_lone = local_mean(found.astype(float), _STRETCH) * (_STRETCH + 1) < _SHORTEST_RUN - 1
     return (rises >= CERTAIN) | (found & ~is_lone)
+
+
+def _bridged(found: Array, rises: Array) -> Array:
+    """A curve that is held at both ends has little freedom to follow noise, so less is asked of it between them."""
+    rows = np.flatnonzero(found)
+    for gap in np.flatnonzero(np.diff(rows) > 1):
+        between = slice(rows[gap] + 1, rows[gap + 1])
+        found[between] = rises[between].mean() >= _BRIDGED_RISE
+    return found
 
 
 def _turns_back(times: Array, period: float) -> Array:

@@ -13,10 +13,13 @@ from su_py.methods.picking.curves import local_mean
 from su_py.methods.picking.energy import CERTAIN, CHANCE
 from su_py.methods.picking.exact import exact_times
 from su_py.methods.picking.record import BLUR, STEPS, Record, balanced
-from su_py.methods.picking.rough import Guide, Rough, Side, first_period, rough_times
+from su_py.methods.picking.rough import Guide, Rough, Side, first_period, is_loud_before, rough_times, rules_the_record
 
 FASTEST_ROCK = 9000.0
 _BEFORE_LIMIT = 0.25  # periods of leeway, for an onset just off the trace and for the pick's own error
+_USELESS = 0.5  # periods of error, at which a pick may as well be on another swing
+_QUICKER = 2.5  # a first arrival's frequency over the ground roll's, about
+_FORESTALLING, _MANY = 0.25, 0.15  # periods by which picks must come sooner to be on another wave, and their share
 _CLOSE_CHANNELS = 100  # the fewest that may be a fibre's, which lie close enough to be stacked blind
 _CLEAR_SHARE = 0.3  # of the traces with an arrival that stands out alone, under which stacks are tried
 _BLIND_REACH, _GUIDED_REACH = 5, 12  # neighbours each way, before the slope is known and after
@@ -59,6 +62,7 @@ class Search(NamedTuple):
     tmax: Array
     guide: Guide | None
     zero: float = 0.0
+    fastest: float = FASTEST_ROCK
 
 
 def pick_traces(raw: Record, search: Search) -> Picks:
@@ -68,11 +72,27 @@ def pick_traces(raw: Record, search: Search) -> Picks:
     period = search.period or first_period(raw, search.feature, since_shot, search.tmax)
     raw = raw._replace(period=period)
     search = search._replace(zero=_time_zero(raw, search))
+    # A peak is too strong to need the limit. Arrivals that break it show wrong headers, which is for others to say.
+    if search.feature == "peak" or is_loud_before(raw, search.zero, _soonest(raw, search)):
+        search = search._replace(fastest=math.inf)
     picks = _pick(raw, search)
+    if search.feature == "onset" and not search.period and _may_be_ground_roll(raw, search):
+        picks = _unless_forestalled(picks, _pick(raw._replace(period=period / _QUICKER), search), raw.start)
     if len(raw.samples) < _CLOSE_CHANNELS or np.mean(picks.snr >= CERTAIN * _DECIBELS) >= _CLEAR_SHARE:
         return picks
     stacked = _by_stacks(raw, search)
     return stacked if np.nansum(stacked.snr) > np.sum(picks.snr[picks.snr >= CERTAIN * _DECIBELS]) else picks
+
+
+def _may_be_ground_roll(raw: Record, search: Search) -> bool:
+    is_early = _soonest(raw, search) - raw.start < raw.period
+    return bool(is_early.mean() > _MANY) and rules_the_record(raw)
+
+
+def _unless_forestalled(slow: Picks, quick: Picks, starts: Array) -> Picks:
+    """Where the first arrival has little quiet before it, the period may have been measured on the ground roll."""
+    is_sooner = (slow.times - quick.times > _FORESTALLING * slow.period) & (quick.times - starts < slow.period)
+    return quick if is_sooner.mean() > _MANY else slow
 
 
 def _time_zero(raw: Record, search: Search) -> float:
@@ -115,11 +135,17 @@ def _steady_curve(times: Array, strength: Array, sides: list[Side]) -> Array:
     return curve
 
 
-def _earliest(raw: Record, search: Search) -> Array:
-    """Nothing arrives before the shot or faster than rock allows, unless the whole record lies before that."""
+def _soonest(raw: Record, search: Search) -> Array:
+    """Nothing arrives before the shot, or faster than rock allows."""
     soonest = np.full(len(raw.start), search.zero)
     for rows, distances, outward in search.sides:
-        soonest[rows] += distances / FASTEST_ROCK * outward
+        soonest[rows] += distances / search.fastest * outward
+    return soonest
+
+
+def _earliest(raw: Record, search: Search) -> Array:
+    """That, unless the whole record lies before it."""
+    soonest = _soonest(raw, search)
     return np.maximum(search.tmin, np.where(raw.start + raw.dt * raw.samples.shape[1] > soonest, soonest, raw.start))
 
 
@@ -132,9 +158,10 @@ def _pick(raw: Record, search: Search) -> Picks:
     rough = _rough(raw, search)
     times, errors = exact_times(raw, search.sides, rough, search.feature, search.guide)
     earliest = np.maximum(_earliest(raw, search), raw.start) - _BEFORE_LIMIT * raw.period
+    earliest = np.maximum(earliest, raw.start) if search.feature == "peak" else earliest
     inside = (times >= earliest) & (times <= np.minimum(search.tmax, raw.start + raw.dt * raw.samples.shape[1]))
     snr = rough.rises.near(np.nan_to_num(times), before=search.feature == "peak") * _DECIBELS
-    times, snr, errors = np.where(inside, [times, snr, errors], np.nan)
+    times, snr, errors = np.where(inside & (errors < _USELESS * raw.period), [times, snr, errors], np.nan)
     return Picks(times, snr, errors, raw.period)
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from su_py.arrays import Array, divide, peaks, rms
 from su_py.dsp.running import running_sum
-from su_py.methods.picking.curves import local_median, row_medians
+from su_py.methods.picking.curves import local_mean, local_median, row_medians
 from su_py.methods.picking.path import best_path
-from su_py.methods.picking.record import STEPS, Record
+from su_py.methods.picking.record import BLUR, STEPS, Record
 from su_py.methods.picking.tracking import Track
 
 _WINDOW = (-3.0, 2.5)  # periods from the tracked time
@@ -26,6 +26,8 @@ _FLANK_LAG = 0.15  # periods from an onset to its steepest point, about
 _OVER_NOISE, _TOES, _HIGHEST_TOE = 5, (0.01, 0.1), 0.3
 _NOISE_REACH, _TOE_REACH = 4, 8  # neighbours each way that share a noise level, and the toe's lead on the flank
 _OWN_TOE, _CLEAREST_VOTE = 60, 20  # heights over the noise: at which a trace's own toe counts half, and a vote's most
+_FASTEST_GROWTH = 1.4 / (BLUR * STEPS)  # in log amplitude a point, where a smoothed ramp or parabola truly begins
+_SLOW, _LONGER = (0.4, 0.55), 1.75  # periods from onset to top over which the longer period takes over, and its factor
 _LEAST_NOISE = 1e-3  # of the height, so that a noiseless trace has a finite clarity
 _DEPARTURE, _DEPARTURE_NOISE = 0.04, 6  # beside the source: the share of the peak, and the times the noise, to pass
 
@@ -90,6 +92,14 @@ def _merits(change: Array) -> Array:
 
 
 def onsets(record: Record, track: Track, motion: float, starts: Array) -> tuple[Array, Array]:
+    """The ground takes the high frequencies first, so far traces may need a longer period than the gather's."""
+    times, clarity, slowness = _onsets(record, track, motion, starts)
+    if (share := np.clip((local_mean(slowness, _NOISE_REACH) - _SLOW[0]) / (_SLOW[1] - _SLOW[0]), 0, 1)).any():
+        times += share * (_onsets(record._replace(period=_LONGER * record.period), track, motion, starts)[0] - times)
+    return times, clarity
+
+
+def _onsets(record: Record, track: Track, motion: float, starts: Array) -> tuple[Array, Array, Array]:
     """Where the swing whose flank is tracked leaves the level before it, and its height over the noise there.
 
     `starts` are the times at which the traces' recording began.
@@ -110,10 +120,21 @@ def onsets(record: Record, track: Track, motion: float, starts: Array) -> tuple[
     before = (stack < level[:, np.newaxis]) | (falling & (index < steep)) | (index <= steep - 2 * _GAP)
     under = np.max(index * (before & (index < top[:, np.newaxis])), axis=1)
     own = under + np.clip(divide(level - stack[rows, under], stack[rows, under + 1] - stack[rows, under]), 0, 1)
+    own = np.maximum(own, _past_blur(stack, steep))
     # The toe is lost in noise long before the flank is, so its lead on the flank comes from the neighbours too.
     theirs = local_median(own, _TOE_REACH, np.minimum(clarity, _CLEAREST_VOTE) * np.maximum(track.likeness, 0.1) ** 2)
     place = theirs + (own - theirs) / (1 + (_OWN_TOE / clarity) ** 2)
-    return track.times + (place - _ZERO) / STEPS * record.period, clarity
+    return track.times + (place - _ZERO) / STEPS * record.period, clarity, (top - place) / STEPS
+
+
+def _past_blur(stack: Array, steep: Array) -> Array:
+    """Smoothing puts a false toe before a sharp onset, which grows faster than any true one can. This is its end."""
+    rows, index = np.arange(len(stack)), np.arange(stack.shape[1] - 1)
+    excess = np.diff(np.log(np.maximum(stack, 1e-9))) - _FASTEST_GROWTH
+    last = np.max(index * ((excess > 0) & (index <= steep)), axis=1)
+    return np.asarray(
+        last + 0.5 + np.clip(divide(excess[rows, last], excess[rows, last] - excess[rows, last + 1]), 0, 1)
+    )
 
 
 def departures(record: Record, rough: Array) -> Array:

@@ -11,11 +11,13 @@ from su_py.arrays import Array, divide
 _NEAR = 3  # picks on one side of a place, which a line is laid through
 _REACH = 1.25  # geophone spacings from a shot to the nearest pick of another's
 _APART = 3  # spacings between two shots, under which their curves bend too much to be read off
-_TURNS = 8
+_TURNS, _MOST_PAIRS = 8, 8
+_MAD = 1.48
 _STANDARD_ERRORS = 4.0
 # In periods: the least scatter that is believed, the least error that is corrected, and the same for a lone pair.
 _LEAST_SCATTER, _LEAST_ERROR, _LEAST_ALONE = 0.02, 0.08, 0.2
-_CONFIRMING = 0.5  # the share of a trigger error that the direct wave's intercept must show
+_PLAIN = 0.5  # periods of misfit that no difference in the ground or in the picking explains
+_CONFIRMING, _IN_FULL = 0.5, 0.3  # the share of a trigger error that the direct wave must show, and may miss it by
 _SLOWEST_SOIL = 200.0  # m/s, which bounds the time that a buried shot gains
 
 
@@ -33,7 +35,7 @@ class Curve(NamedTuple):
 class Verdicts(NamedTuple):
     """For each shot. `misfits[a, b]` is the time from a to b less that from b to a, NaN where either is unknown.
 
-    `triggers` are the errors to take off, `unexplained` the constant misfits that the direct wave does not confirm,
+    `triggers` are the errors to take off, `unexplained` the misfits that only the pairs or only the direct wave show,
     and `moves` the distances by which shots seem to lie further along the line than is stated. Most are 0.
     """
 
@@ -81,6 +83,12 @@ def intercept(curve: Curve, spacing: float, period: float) -> float:
     return float(np.mean(found)) if found else math.nan
 
 
+def _starts_late(curve: Curve, spacing: float, period: float) -> bool:
+    """Whether the wave has already passed a geophone away from the source when the record begins."""
+    is_away = np.abs(curve.receivers - curve.source) > spacing
+    return curve.start >= 0 and bool((curve.times[is_away] < curve.start + _LEAST_SCATTER * period).any())
+
+
 def _median(values: Array) -> float:
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else math.nan
@@ -109,20 +117,34 @@ def judge(curves: Sequence[Curve], spacing: float, period: float) -> Verdicts:
     # One misfit of each shot's has gone to fit its delay.
     free = np.sort(np.abs(left[np.triu(np.isfinite(left))]))[np.count_nonzero(delays) :]
     pick_error = math.sqrt(2) * _median(np.concatenate([curve.errors for curve in curves]))
-    scatter = max(1.48 * _median(free) if len(free) >= _NEAR else pick_error, _LEAST_SCATTER * period)
+    scatter = max(_MAD * _median(free) if len(free) >= _NEAR else pick_error, _LEAST_SCATTER * period)
     least = np.maximum(
-        _STANDARD_ERRORS * scatter / np.sqrt(np.clip(counts, 1, 8)),
-        period * np.where(counts > 1, _LEAST_ERROR, _LEAST_ALONE),
+        _STANDARD_ERRORS * scatter / np.sqrt(np.clip(counts, 1, _MOST_PAIRS)),
+        period * np.where(counts >= _NEAR, _LEAST_ERROR, _LEAST_ALONE),
     )
     moves = _moves(misfits + delays, slopes, scatter, spacing)
     depths = np.array([curve.depth for curve in curves]) / _SLOWEST_SOIL
+    # A shot with no reciprocal has only its direct wave to go by, and the others' to show how well that serves.
+    direct, is_astray = np.nan_to_num(intercepts - usual), np.zeros(len(curves), bool)
+    if np.isfinite(intercepts).sum() > _NEAR:
+        wander = _STANDARD_ERRORS * _MAD * _median(np.abs(intercepts - usual))
+        delays = np.where(counts, delays, direct)
+        least = np.where(counts, least, max(wander, _PLAIN * period))
+        # Where the others' direct waves are all on time, one that is not speaks as plainly as several pairs.
+        least = np.where((counts > 0) & (np.abs(direct) > 2 * wander), np.minimum(least, _LEAST_ERROR * period), least)
+        is_astray = (np.abs(direct) > max(2 * wander, _PLAIN * period) + depths) & (moves == 0)
     is_off = ((delays > least + np.median(depths)) | (delays < -least - depths)) & (moves == 0)
+    is_plain = np.abs(delays) > _PLAIN * period
     is_confirmed = np.where(np.isnan(intercepts), counts >= _NEAR, divide(intercepts - usual, delays) >= _CONFIRMING)
+    # One or two pairs may be off for many reasons, so a small error must show in full on the direct wave.
+    is_confirmed &= (counts >= _NEAR) | is_plain | (np.abs(divide(intercepts, delays) - 1) < _IN_FULL)
+    is_confirmed |= (delays < 0) & (counts > 0) & np.array([_starts_late(curve, spacing, period) for curve in curves])
     # The delays were fitted with every shot free. Those that are sound are now held to zero.
     triggers = delays * (is_off & is_confirmed)
     for shot in np.flatnonzero(triggers):
         triggers[shot] = np.nan_to_num(_median(misfits[shot][~is_off & (moves == 0)]), nan=delays[shot])
-    return Verdicts(misfits, triggers, delays * (is_off & ~is_confirmed), moves)
+    unexplained = np.where(is_off & is_plain & ~is_confirmed, delays, direct * (is_astray & (triggers == 0)))
+    return Verdicts(misfits, triggers, unexplained, moves)
 
 
 def _delays(misfits: Array, suspicion: Array) -> Array:

@@ -10,6 +10,7 @@ from su_py.dsp import fourier
 STEPS = 24  # points a period in every window
 BLUR = 1 / 24  # the smoothing's standard deviation, in periods
 LEAST_PERIOD = 4  # samples, which is half the Nyquist frequency
+_BEFORE = 0.1  # periods before an arrival's rough time, up to which a trace holds only noise
 _TAILS, _SPARE = 4, 8  # padding against wrap-round: standard deviations of the smoothing, and samples more
 
 
@@ -44,6 +45,9 @@ class Record(NamedTuple):
         """Only the stretch from `first` to `last` periods after each time, smoothed afresh."""
         begins = np.rint((times + first * self.period - self.start) / self.dt).astype(int)
         columns = begins[:, np.newaxis] + np.arange(int((last - first) * self.period / self.dt) + 2)
+        # Silence before the first sample would make the noise look like an arrival, so that noise is mirrored there.
+        quiet = np.maximum((times - _BEFORE * self.period - self.start) / self.dt, 0).astype(int)[:, np.newaxis]
+        columns = np.where(columns < 0, quiet - np.abs(columns % np.maximum(2 * quiet, 1) - quiet), columns)
         cut = np.take_along_axis(self.samples, np.clip(columns, 0, self.samples.shape[1] - 1), axis=1)
         return Record.of(cut, self.dt, self.start + self.dt * begins, self.period, blur)
 

@@ -17,6 +17,7 @@ LEAST_CYCLES = 4  # in a trace, to hold an arrival and some quiet to tell it fro
 _BLUR = 1 / 12  # periods; the search needs no detail
 _SAMPLED = 16  # traces on which the period is measured
 _GUESS_DIVISOR = 3  # ground roll rules the whole trace's spectrum, so start well short of its period
+_RULING = 0.7
 _TURNS, _SETTLED = 5, 0.15  # at most, and the change in log period that is too small to be worth another
 _MEASURED = 1.5  # periods; a longer window gives a steadier period, but takes in later waves
 _LEADS = {"onset": 0.5, "peak": 1.5}  # periods by which a rise may come before the time that is picked
@@ -46,7 +47,7 @@ class Side(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """The times that other shots predict, and by how much a sound pick may differ from them, and the arrival's period."""
+    """The times that other shots predict, by how much a sound pick may differ, and the arrival's period."""
 
     times: Array
     leeway: float
@@ -86,6 +87,25 @@ def first_period(raw: Record, feature: str, earliest: Array, latest: Array) -> f
     return period
 
 
+def rules_the_record(raw: Record) -> bool:
+    """Whether the period is about that of the strongest waves, and long enough for an arrival to be quicker."""
+    some, period = raw.samples[:: -(-len(raw.samples) // _SAMPLED)], raw.period / raw.dt
+    return period > _GUESS_DIVISOR * LEAST_PERIOD and period > _RULING * min(
+        dominant_period(some), some.shape[1] / LEAST_CYCLES
+    )
+
+
+def is_loud_before(raw: Record, zero: float, limits: Array) -> bool:
+    """Whether most traces that could show it have an arrival between the shot and their limit."""
+    rows = np.flatnonzero(limits > np.maximum(raw.start, zero) + _BESIDE * raw.period)
+    if len(rows) < _STACKED:
+        return False
+    rows = rows[:: -(-len(rows) // _SAMPLED)]
+    record = Record.of(raw.samples[rows], raw.dt, raw.start[rows], raw.period, _BLUR)
+    within = _within(record, "onset", np.full(len(rows), zero + raw.period), limits[rows] - raw.period / 2)
+    return bool(np.median((energy_rises(record, _SILENCE["onset"]).values * within).max(axis=1)) >= CERTAIN)
+
+
 def _within(record: Record, feature: str, earliest: Array, latest: Array) -> Array:
     times = record.start[:, np.newaxis] + record.dt * np.arange(record.samples.shape[1])
     return (times >= (earliest - _LEADS[feature] * record.period)[:, np.newaxis]) & (times <= latest[:, np.newaxis])
@@ -111,14 +131,14 @@ def rough_times(
         merits = merits_of(values * allowed[rows], period)
         merits -= guide.take(rows).cost(axis, record.period / 2) if guide else 0
         merits[~allowed[rows]] = _FORBIDDEN
+        step = int(_LEEWAY * row_medians(np.abs(np.diff(merits.argmax(axis=1), prepend=0))).clip(max=2 * period)) + 1
         if outward:
             shares = divide(np.diff(distances, prepend=distances[0]), distances)
             since = np.maximum(axis - zero + _LEADS[feature] * record.period, 0) / record.dt
-            path = best_path(merits, _AHEAD / period, _BACK / period, np.ceil(_SLOWING * np.outer(shares, since)))
+            # A well's depths may count from anywhere.
+            free = np.maximum(np.ceil(_SLOWING * np.outer(shares, since)), step * (feature == "peak"))
+            path = best_path(merits, _AHEAD / period, _BACK / period, free)
         else:
-            step = (
-                int(_LEEWAY * row_medians(np.abs(np.diff(merits.argmax(axis=1), prepend=0))).clip(max=2 * period)) + 1
-            )
             path = best_path(merits, _AHEAD / period, _AHEAD / period, step, step)
         times[rows], merit = axis[path], merit + float(merits[np.arange(len(path)), path].sum())
     return Rough(times, rises, merit)

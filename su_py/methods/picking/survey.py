@@ -163,7 +163,8 @@ def _weighed(shot: Shot, predicted: Array, scatter: float, spacing: float, perio
     misfits = np.where(shot.distances > _BESIDE * spacing, times - predicted, 0)
     noise = np.maximum(errors**2 - (LEAST_ERROR["onset"] * own_period) ** 2, 0)
     is_stray = np.abs(misfits) > np.maximum(_STRAY * np.hypot(scatter, errors), _OTHER_WAVE * period)
-    times = times - misfits * divide(noise, noise + scatter**2)
+    # The trigger is known by now, and what a geophone at the source feels before it is the blow's approach.
+    times = np.maximum(times - misfits * divide(noise, noise + scatter**2), 0)
     errors = np.sqrt(errors**2 + np.maximum(misfits**2 - errors**2 - scatter**2, 0) / 4)
     times, snr, errors = np.where(is_stray, np.nan, [times, snr, errors])
     return Picks(times, snr, errors, own_period)

@@ -14,7 +14,7 @@ from su_py.methods.refraction.sections import Panel
 LEAST_PAIRS = 4  # two for a line, and two to show its scatter
 _MOST_PANELS, _KEPT_PAIRS = 25, 0.6  # trial XYs, to bound the time; and the share of pairs that keeps them comparable
 _AT_SHOT_DIVISOR = 10  # a geophone within this part of a spacing is at the shot, and gives no velocity
-_CLEAR = 0.6  # periods from the refraction to the direct wave: its first half cycle, and a little more
+_CLEAR = 0.55  # periods from the refraction to the direct wave: its first half cycle, and a little more
 
 
 class Spread(NamedTuple):
