@@ -31,6 +31,8 @@ _MODULES = {
     "methods.vsp.velocity": "time_depth",
     "methods.groundroll.lwd": "remove_ground_roll",
     "methods.refraction": "grm",
+    "methods.layering": "refraction_layers",
+    "methods.tomography": "refraction_tomogram",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = list(_HOMES)

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from su_py.arrays import Array
 from su_py.errors import DataError, DataWarning, ParameterError
 from su_py.methods.deconvolution.zeros import Phase
+from su_py.methods.layering.section import LayeredSection
 from su_py.methods.refraction.profile import Profile
+from su_py.methods.tomography import Tomogram
 from su_py.methods.vsp.separation import Separated
 from su_py.methods.vsp.velocity import TimeDepth
 from su_py.traces.block import Traces
@@ -17,7 +19,8 @@ __all__ = [
     "DataError", "DataWarning", "ParameterError", "Traces", "iter_su", "read_su", "write_su", "from_obspy",
     "to_obspy", "bandpass", "level", "median_filter", "wavelet", "whiten", "deconvolve", "deconvolve_separable",
     "wavelet_phase", "spectral_deconvolve", "predictive_deconvolve", "shape_wavelet", "fx_deconvolve",
-    "pick_first_breaks", "separate_vsp", "deconvolve_vsp", "corridor_stack", "time_depth", "remove_ground_roll", "grm"
+    "pick_first_breaks", "separate_vsp", "deconvolve_vsp", "corridor_stack", "time_depth", "remove_ground_roll",
+    "grm", "refraction_layers", "refraction_tomogram"
 ]
 
 def iter_su(file: File, *, endian: str | None = None) -> Iterator[Traces]:
@@ -146,3 +149,17 @@ def grm(
     v2: Sequence[float] | float | None = None, faults: Sequence[float] | None = None, nfault: int | None = None
 ) -> Profile:
     """Find the refractor under a spread, by the generalized reciprocal method on whole traces."""
+
+def refraction_layers(
+    sources: Any, receivers: Any, times: Any, *, errors: Any = None, source_heights: Any = 0.0,
+    receiver_heights: Any = 0.0, nlayer: int | None = None, v1: float | None = None, v2: float | None = None,
+    v3: float | None = None, v4: float | None = None, flat: bool = False
+) -> LayeredSection:
+    """Find up to four layers under a line, from the first breaks of all its shots."""
+
+def refraction_tomogram(
+    sources: Any, receivers: Any, times: Any, *, errors: Any = None, source_heights: Any = 0.0,
+    receiver_heights: Any = 0.0, depth: float | None = None, smooth: float = 200.0, zweight: float = 0.2,
+    niter: int = 12
+) -> Tomogram:
+    """Find a smooth velocity section under a line, from the first breaks of all its shots. It needs pyGIMLi."""

@@ -19,6 +19,12 @@ _USUAL = {
     "file": "file : str, path or binary file\n    The file's name, or the file already open.",
     "endian": "endian : str, optional\n    big or little; by default detected, or SU_PY_ENDIAN, else big.",
     "dt": "dt : float\n    Sample interval (s).",
+    "sources, receivers": "sources, receivers : array_like\n    Each pick's two positions along the line (m).",
+    "times": "times : array_like\n    The first breaks (s), NaN for none.",
+    "errors": "errors : float or array_like, optional\n    Standard errors (s); by default from their roughness.",
+    "source_heights, receiver_heights": (
+        "source_heights, receiver_heights : float or array_like, default 0.0\n    The ground's height at each (m)."
+    ),
     "start": "start : float or array_like, default 0.0\n    Time of the first sample (s), for all traces or for each.",
 }
 _RAISES = """Raises

@@ -58,6 +58,15 @@ def report(message: str) -> None:
         listener(message)
 
 
+# Whoever draws a progress bar.
+watchers: list[Callable[[int, int, str], None]] = []
+
+
+def progress(done: int, total: int, unit: str) -> None:
+    for watcher in watchers:
+        watcher(done, total, unit)
+
+
 def suggestion(word: str, known: Iterable[str], suffix: str = "") -> str:
     """'; did you mean X?' for the known word nearest to a mistyped one, or ''."""
     import difflib

@@ -35,6 +35,8 @@ CALLS = {
     "corridor_stack": ("sucorridor", (X, 0.004), {"times": TIMES}),
     "time_depth": ("suvspvel", (1000 * TIMES, TIMES), {}),
     "remove_ground_roll": ("sulwd", (X, 0.004, 10), {}),
+    "refraction_layers": ("surefrac", (0, 1000 * TIMES, TIMES), {}),
+    "refraction_tomogram": ("sutomo", (0, 1000 * TIMES, TIMES), {}),
     "grm": ("sugrm", (X, X, 0.004), {"shots": (-5, 60), "geophones": 5 * np.arange(12)}),
 }
 IN_THE_SHELL = {"keep_mutes": "keepmute", ("shape_wavelet", "length"): "nshape"}

@@ -51,6 +51,8 @@ class Console:
     def progress(self, done: int, total: int | None, unit: str = "B") -> None:
         if not self._at_terminal or time.monotonic() - self._began < _BAR_AFTER_SECONDS:
             return
+        if self._bar is not None and self._bar.unit != unit:
+            self.close()
         if self._bar is None:
             from tqdm import tqdm
 

@@ -15,7 +15,7 @@ from su_py.cli.params import Arguments
 from su_py.cli.program import DT, NAMESAKES, Program
 from su_py.cli.threads import Item, Result, ordered_map
 from su_py.environment import SPLIT_KEY_VARIABLE, default_threads
-from su_py.errors import CutInput, DataError, ParameterError, warn
+from su_py.errors import CutInput, DataError, EmptyInput, ParameterError, warn
 from su_py.files import widen_pipe
 from su_py.options import Record, check_durations
 from su_py.surveys.auxiliaries import around_auxiliaries, geophone_blocks, geophones
@@ -28,7 +28,9 @@ from su_py.traces.source import Source
 from su_py.traces.stream import BLOCK_BYTES, Reader, encode, write_all
 
 if TYPE_CHECKING:
+    from su_py.methods.traveltimes import Traveltimes
     from su_py.surveys.first_breaks import FirstBreaks
+    from su_py.surveys.line_picks import Line
 
 Process = Callable[[Traces], "Traces | Array"]
 _MOST_AUXILIARIES_AHEAD = 512
@@ -42,6 +44,7 @@ class Job:
         self.block_bytes = BLOCK_BYTES
         self._ahead: deque[Traces | DataError] = deque()
         self._written = 0
+        self._has_input = program.works != "nothing"
         self.cut: CutInput | None = None
         self._header_dt: float | None = None
         self._at_end: list[Callable[[], None]] = []
@@ -70,6 +73,16 @@ class Job:
                     raise ParameterError(f"{name}= has no effect {because}")
                 warn(f"{name}= has no effect {because}")
 
+    def check_sheet(self) -> None:
+        """For a program with `plot=`. Call it first, so that a bad name is refused before long work."""
+        if self.args.plot:
+            from su_py.plot.figure import picture_format
+
+            picture_format(self.args.plot)
+            self.refuse_if_split("each piece would draw the same sheet", "leave out plot=")
+        else:
+            self.no_effect(["title"], "without plot=")
+
     def one_of(self, *names: str) -> str:
         """Which of these rival parameters was given."""
         given = [name for name in names if name in self.args.given]
@@ -95,6 +108,20 @@ class Job:
         source = FirstBreaks(self.args.picks, self.first_trace, self.dt, feature, picks_unlisted)
         self._at_end += [] if self.split_key else [source.require_some_listed]
         return source
+
+    def line_picks(self) -> "tuple[Traveltimes, Line]":
+        """The first breaks of a whole line. With `picks=` and nothing on stdin, the table gives the geometry too."""
+        from su_py.surveys.line_picks import picks_of_table, picks_of_traces
+
+        if self.args.picks:
+            try:
+                self._has_input = not os.isatty(0) and len(self.first_trace) > 0
+            except EmptyInput:
+                self._has_input = False
+        if not self._has_input:
+            return picks_of_table(self.args.picks)
+        first_breaks = self.first_breaks()
+        return picks_of_traces(self.whole(), self.dt, first_breaks)
 
     def finish(self) -> None:
         """Say what could be known only of the whole input."""
@@ -283,7 +310,7 @@ class Job:
 
     @cached_property
     def output_order(self) -> str:
-        return self.args.endian or preferred_order() or "big" if self.program.works == "nothing" else self.reader.order
+        return self.reader.order if self._has_input else self.args.endian or preferred_order() or "big"
 
     def write(self, traces: Traces | Iterable[Traces]) -> None:
         for block in [traces] if isinstance(traces, Traces) else traces:

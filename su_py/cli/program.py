@@ -46,6 +46,15 @@ class OutputFile(str):
     """The kind of a parameter that names a file to write, on which the result therefore does not depend."""
 
 
+TITLE = Param("title", str, "the sheet's title")
+COMPUTED_TIMES = Param("times", OutputFile, "a CSV file for the picked and the computed times")
+
+
+def sheet_of(what: str) -> Param:
+    """The parameter `plot=`; see `Job.check_sheet`."""
+    return Param("plot", OutputFile, f"a sheet of {what}: a name ending in .png, .pdf or .svg")
+
+
 class Program(NamedTuple):
     """A program's declaration, from which its parser, help and reference entry all come. Its module gives its name.
 

@@ -11,7 +11,7 @@ import numpy as np
 from su_py.cli.console import Console
 from su_py.cli.job import Job
 from su_py.cli.program import Program
-from su_py.errors import DataError, DataWarning, EmptyInput, ParameterError, listeners
+from su_py.errors import DataError, DataWarning, EmptyInput, ParameterError, listeners, watchers
 
 BAD_DATA, BAD_ARGUMENTS = 1, 2
 
@@ -75,6 +75,7 @@ def _run(program: Program, work: Callable[[Job], None], words: Sequence[str], co
         raise ParameterError("will not write traces to a terminal; send them to a file with >FILE or down a pipe")
     job = Job(program, args, console)
     listeners.extend([console.say_once] if args.verbose else [])
+    watchers.append(console.progress)
     try:
         work(job)
         job.finish()

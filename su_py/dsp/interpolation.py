@@ -65,3 +65,17 @@ def read_at(traces: Array, gaps: Array, fraction: Array) -> Array:
     result *= fraction
     result += look_up(window(traces, -_MARGIN, width), work)
     return result
+
+
+def between(knots: Array, values: Array) -> tuple[Array, Array]:
+    """The two knots round each value, and their shares of it."""
+    place = np.interp(values, knots, np.arange(len(knots)))
+    left = np.minimum(place.astype(int), len(knots) - 2)
+    return np.column_stack([left, left + 1]), np.column_stack([1 + left - place, place - left])
+
+
+def shares_of(knots: Array, values: Array) -> Array:
+    """The same as a (values, knots) matrix."""
+    matrix = np.zeros((len(values), len(knots)))
+    np.put_along_axis(matrix, *between(knots, values), axis=1)
+    return matrix

@@ -43,8 +43,24 @@ PICKS = Kind(
     aside=(
         "vertical time", "average velocity", "interval velocity", "rms velocity",  # of a time-depth table
         "amplitude", "amp", "selev", "gelev", "sdepth", "elevation", "residual", "tmin", "tmax",
+        "computed", "layer",
     ),
 )  # fmt: skip
+HEIGHTS = ("selev", "gelev", "sdepth")
+_HEIGHT_GUESSES = (
+    ("sz", "source elevation", "shot elevation"),
+    ("gz", "rz", "receiver elevation", "elevation"),
+    ("shot depth",),
+)
+_WITH_HEIGHTS = PICKS._replace(
+    columns=(
+        *PICKS.columns,
+        *(
+            Column(name, unit="m", required=False, guesses=own)
+            for name, own in zip(HEIGHTS, _HEIGHT_GUESSES, strict=True)
+        ),
+    )
+)
 _TITLE = "su_py first breaks, version"
 _MOST_ROUNDING = 0.5  # metres
 _SLOWEST_WAVE = 20.0  # metres a second
@@ -56,19 +72,22 @@ def is_sgt(path: str) -> bool:
 
 def picks_text(columns: Mapping[str, Array], note: str) -> str:
     """A table that `read_picks` takes back. A time of NaN is written as nan, which survives any delimiter."""
-    forms = [{"time": ".7f", "snr": ".1f", "trigger": ".5f", "error": ".7f"}.get(name, ".12g") for name in columns]
+    forms = [
+        {"time": ".7f", "computed": ".7f", "snr": ".1f", "trigger": ".5f", "error": ".7f"}.get(name, ".12g")
+        for name in columns
+    ]
     rows = (",".join(map(format, row, forms)) for row in zip(*(v.tolist() for v in columns.values()), strict=True))
     return "\n".join([f"# {_TITLE} {VERSION}", f"# {note}", ",".join(columns), *rows]) + "\n"
 
 
-def read_picks(path: str) -> Table:
+def read_picks(path: str, with_heights: bool = False) -> Table:
     text = Text(path, PICKS.limit)
     if is_sgt(path):
-        return read_sgt(text)
+        return read_sgt(text, with_heights)
     stated = re.search(r"first\W+breaks\W+version\W+(\d{1,9})", " ".join(line for _, line in Rows(text).peek(3)))
     if stated and int(stated[1]) > VERSION:
         raise DataError(f"{path} is a table of version {stated[1]}, and this su_py reads up to {VERSION}; update it")
-    table = read_table(text, PICKS)
+    table = read_table(text, _WITH_HEIGHTS if with_heights else PICKS)
     if "valid" in table.columns:
         table.columns["time"][table.columns.pop("valid") == 0] = np.nan
     if not _keys(table):
@@ -77,7 +96,7 @@ def read_picks(path: str) -> Table:
 
 
 def _keys(table: Table) -> list[str]:
-    return [name for name in table.columns if name not in ("time", *(note.name for note in NOTES))]
+    return [name for name in table.columns if name not in ("time", *HEIGHTS, *(note.name for note in NOTES))]
 
 
 class PickTable:

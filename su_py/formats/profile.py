@@ -4,6 +4,7 @@ import numpy as np
 
 from su_py.arrays import Array
 from su_py.errors import joined
+from su_py.formats.results import results_text
 from su_py.methods.refraction.profile import Analysis, Profile
 
 VERSION = 1
@@ -16,9 +17,7 @@ def profile_text(
     notes = [f"su_py refractor profile, version {VERSION}; metres and seconds; errors are standard errors"]
     notes += _choices(analysis, given) + [f"warning: {doubt}" for doubt in doubts]
     columns = {name: getattr(profile, name) for name in ("x", "velocity", "time_depth", "depth", "depth_error")} | more
-    digits = {"velocity": 0, "time_depth": 6}
-    cells = ([name, *(f"{value:.{digits.get(name, 3)}f}" for value in values)] for name, values in columns.items())
-    return "".join(f"# {note}\n" for note in notes) + "".join(",".join(row) + "\n" for row in zip(*cells, strict=True))
+    return results_text(notes, columns, {"velocity": 0, "time_depth": 6})
 
 
 def _choices(analysis: Analysis, given: set[str]) -> list[str]:

@@ -45,8 +45,11 @@ def sgt_text(sources: Array, receivers: Array, values: Mapping[str, Array]) -> s
     return "\n".join(lines) + "\n"
 
 
-def read_sgt(text: Text) -> Table:
-    """As a table of sx, gx and time, and of depth or sy and gy where x does not tell the points apart."""
+def read_sgt(text: Text, with_heights: bool = False) -> Table:
+    """As a table of sx, gx and time, and of depth or sy and gy where x does not tell the points apart.
+
+    `with_heights` adds selev and gelev, for a table that must stand in for the headers.
+    """
     rows = Rows(text)
     try:
         points = _section(rows, "points", _POINTS)
@@ -74,6 +77,13 @@ def read_sgt(text: Text) -> Table:
             columns |= {"sy": others[0][shots], "gy": others[0][geophones]}
         else:
             columns["depth"] = -others[-1][geophones]
+    if with_heights and others:
+        # pyGIMLi keeps a profile's heights in y, and may write a z of 0 after it.
+        on_map = len(others) == 2 and bool(others[1].any())
+        columns = {"sx": x[shots], "gx": x[geophones]} | (
+            {"sy": others[0][shots], "gy": others[0][geophones]} if on_map else {}
+        )
+        columns |= {"selev": others[on_map][shots], "gelev": others[on_map][geophones]}
     columns["time"] = np.where(data.columns.get("valid", 1) != 0, data.columns["t"], np.nan)
     columns |= {note.name: data.columns[note.name] for note in NOTES if note.name in data.columns}
     return Table(text.path, columns, data.lines, {"time" if name == "t" else name for name in data.units_stated})

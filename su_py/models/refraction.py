@@ -139,9 +139,11 @@ def onset_pulse(times: Array, frequency: float) -> Array:
     return np.sin(2 * np.pi * cycles) * np.sqrt(cycles) * np.exp(1.1 - 2 * cycles)
 
 
-def shot_record(ground: Ground, offsets: Array, direct: Array, refracted: Array, times: Array, f: float) -> Array:
+def shot_record(
+    v1: float, depth: float, offsets: Array, direct: Array, refracted: Array, times: Array, f: float
+) -> Array:
     """A refraction, a direct wave of twice its strength, and far stronger ground roll, all fading with offset."""
     offsets, direct, refracted = (values[:, np.newaxis] for values in (np.abs(offsets), direct, refracted))
-    roll = offsets / (0.4 * ground.v1) + 1 / f
+    roll = offsets / (0.4 * v1) + 1 / f
     waves = onset_pulse(times - refracted, f) + 2 * onset_pulse(times - direct, f)
-    return (waves + 6 * onset_pulse(times - roll, f / 3)) / np.sqrt(1 + offsets / ground.depth.mean())
+    return (waves + 6 * onset_pulse(times - roll, f / 3)) / np.sqrt(1 + offsets / depth)

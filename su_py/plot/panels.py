@@ -14,7 +14,7 @@ from su_py.surveys.spread import offsets
 from su_py.surveys.well import depths
 from su_py.traces import Traces, alignment, concatenate, geometry
 from su_py.traces.gathers import key_values, label
-from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
+from su_py.traces.header import DEPTH_TRID, GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
 MOST_PANELS = 100
 MOST_TRACES = 2400
@@ -111,6 +111,8 @@ def _panel_name(traces: Traces, key: str | None) -> str:
 
 
 def time_label(traces: Traces) -> str:
+    if traces.headers["trid"][0] == DEPTH_TRID:
+        return "Depth (m)"
     return _GRM_TIME_LABELS.get(int(traces.headers["trid"][0]), _TIME_LABELS[alignment.of(traces)])
 
 

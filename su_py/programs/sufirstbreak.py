@@ -8,7 +8,7 @@ from su_py.cli import GATHER_KEY, TMPDIR, Job, OutputFile, Param, Program
 from su_py.errors import DataError, ParameterError, listed, warn
 from su_py.methods.picking import FEATURES, Picking, Picks
 from su_py.methods.picking.rough import Guide
-from su_py.plot.figure import picture_format, save_figure
+from su_py.plot.figure import save_figure
 from su_py.surveys.auxiliaries import around_auxiliaries, geophones
 from su_py.surveys.channels import name_traces
 from su_py.surveys.first_breaks import feature_of, pick_gather, store_picks
@@ -115,8 +115,7 @@ def _check(job: Job) -> None:
         job.refuse_if_split("each piece would write the same table", "leave out table=")
     if not args.survey:
         job.no_effect(["plot", "tmpdir"], "without survey=1")
-    if args.plot:
-        picture_format(args.plot)
+    job.check_sheet()
     if not args.picks:
         job.no_effect(["fill"], "without picks=")
     elif not args.fill:

@@ -1,23 +1,20 @@
-from su_py.cli import MAXGATHER, PICKS, Job, OutputFile, Param, Program
+from su_py.cli import MAXGATHER, PICKS, TITLE, Job, Program, sheet_of
 from su_py.errors import warn
 from su_py.formats.profile import profile_text
 from su_py.methods.refraction.options import SHOTS, Refractor
 from su_py.methods.refraction.profile import depth_profile, doubts_about
-from su_py.plot.figure import picture_format, save_figure
+from su_py.plot.figure import save_figure
 from su_py.surveys import line
 
 
 def run(job: Job) -> None:
     args = job.args
-    if args.plot:
-        picture_format(args.plot)
-    else:
-        job.no_effect(["title"], "without plot=")
+    job.check_sheet()
     options = job.options(Refractor)
     first_breaks = job.first_breaks()
     survey = line.read_survey(job.whole(), job.dt, first_breaks, args.shots, options)
     profile = depth_profile(survey.analysis)
-    doubts = doubts_about(survey.analysis, profile, options)
+    doubts = survey.doubts + doubts_about(survey.analysis, profile, options)
     for doubt in doubts:
         warn(doubt)
     if args.plot:
@@ -40,8 +37,8 @@ PROGRAM = Program(
         The # lines above give each choice as the parameter that would set it, with its standard error.
     """,
     params=[
-        Param("plot", OutputFile, "a sheet of the whole analysis: a name ending in .png, .pdf or .svg"),
-        Param("title", str, "the sheet's title"),
+        sheet_of("the whole analysis"),
+        TITLE,
         SHOTS,
         PICKS,
         Refractor,

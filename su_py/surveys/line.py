@@ -8,59 +8,46 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.errors import DataError, ParameterError, joined, report, warn
 from su_py.methods.refraction.arrivals import Shot
+from su_py.methods.refraction.assumptions import checked
 from su_py.methods.refraction.options import Refractor
 from su_py.methods.refraction.profile import Analysis, Profile, analyse
 from su_py.methods.refraction.sections import Panel
 from su_py.methods.refraction.spread import geophone_spacing, prepare
 from su_py.surveys.cable import check_channel_order
 from su_py.surveys.channels import main_component
-from su_py.surveys.first_breaks import FirstBreaks, header_picks, stored_times
+from su_py.surveys.first_breaks import FirstBreaks, stored_times
 from su_py.surveys.heights import surface_heights
-from su_py.surveys.spread import along_line, check_offset_word, in_metres, points
-from su_py.surveys.survey_picks import pick_in_place
-from su_py.traces import Traces, alignment, geometry, require_length
+from su_py.surveys.line_picks import Line, lay_out, pick_unless_picked
+from su_py.surveys.spread import in_metres, points
+from su_py.traces import Traces, geometry, require_length
 from su_py.traces.block import places
-from su_py.traces.header import GRM_DEPTH_TRID, GRM_SPECTRUM_TRID, GRM_VELOCITY_TRID
 
 MOST_GEOPHONES = 2000
 READS = "fldr trid sx sy gx gy scalco gelev sdepth scalel ns dt d1 delrt f1 unscale"
 SECTION_WORDS = "tracl tracr fldr tracf trid offset sx gx scalco ns dt d1 d2 f2"
 
 
-class Line(NamedTuple):
-    """Where the stream's shots and geophones lie along the line. `on_map` is set where that is not simply x."""
-
-    sources: Array
-    receivers: Array
-    on_map: "tuple[Array, Array] | None"
-
-
 class Survey(NamedTuple):
     analysis: Analysis
     line: Line
     has_elevations: bool
+    doubts: list[str]
 
     def more_columns(self, profile: Profile) -> dict[str, Array]:
         """Heights where the headers have them, and map coordinates where the line is oblique."""
         heights = {"elevation": profile.elevation, "refractor_elevation": profile.elevation - profile.depth}
-        order = np.argsort(self.line.receivers)
-        on_map = (np.interp(profile.x, self.line.receivers[order], axis[order]) for axis in self.line.on_map or ())
-        return (heights if self.has_elevations else {}) | dict(zip(("easting", "northing"), on_map, strict=False))
+        return (heights if self.has_elevations else {}) | self.line.map_columns(profile.x)
 
 
 def read_survey(
     traces: Traces, dt: float, first_breaks: FirstBreaks, shots: Sequence[float] | None, options: Refractor
 ) -> Survey:
     """Analyse the pair of shots at these positions, or else the likeliest pair."""
-    if np.isin(traces.headers["trid"], (GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID)).any():
-        raise DataError("the input is already a GRM section; give the two shot records themselves")
     traces = in_metres(traces)
-    line = _line(traces)
+    line = lay_out(traces)
     ground = surface_heights(*points(traces.headers))[1] if traces.headers["gelev"].any() else np.zeros(len(traces))
     records, pair = [], _choose_pair(traces, line, shots)
-    if is_picked_here := not first_breaks.table and header_picks(traces) is None:
-        alignment.require_recorded(traces)
-        pick_in_place(traces, dt)
+    is_picked_here = pick_unless_picked(traces, dt, first_breaks) is not None
     for position in pair:
         rows = _one_record(traces, line, position)
         gather = traces[rows]
@@ -73,40 +60,14 @@ def read_survey(
         records.append(shot.take(~gather.dead).in_order())
     first_breaks.require_some_listed()
     spread = prepare(records[0], records[1], dt, options.v1, options.crossover, options.window)
+    options, doubts = checked(spread.shots, options)
     analysis = analyse(spread, options)
     report(
         f"shots={joined([shot.position for shot in spread.shots])} crossover={joined(spread.crossovers)} "
         f"window={spread.window:.3g} tab={analysis.reciprocal.time:.5f} xy={analysis.xy:.4g} "
         f"v2={joined(np.rint(1 / analysis.line.slowness))} faults={joined(analysis.line.faults) or 'none'}"
     )
-    return Survey(analysis, line, any(shot.elevation.any() for shot in records))
-
-
-def _line(traces: Traces) -> Line:
-    headers = traces.headers
-    if len(traces) == 1:
-        raise DataError("the input is one trace; a forward and a reverse shot record are needed")
-    sx, sy, gx, gy = (geometry.scaled(headers, key) for key in ("sx", "sy", "gx", "gy"))
-    if not geometry.has_coordinates(headers) or np.ptp(gx) == np.ptp(gy) == 0:
-        raise DataError("the headers have no geometry in metres (sx, gx and scalco); set it with sugeometry")
-    check_offset_word(traces, "the coordinates are used")
-    traces.headers["offset"] = 0  # or the picker would go by it
-    count = len(traces)
-    along = along_line(np.append(gx, sx), np.append(gy, sy))
-    tolerance = 0.01 * np.ptp(along)
-    # A line that runs along an axis keeps that axis's numbers, even if it wanders a little.
-    for axis in (np.append(gx, sx), np.append(gy, sy)):
-        if np.ptp(along - axis) <= tolerance / 10:
-            along, on_map = axis, None
-            break
-    else:
-        along, on_map = np.round(along - along[:count].min(), 3), (gx, gy)
-    astray = np.hypot(gx - sx, gy - sy) - np.abs(along[:count] - along[count:])
-    if np.percentile(astray, 75) > tolerance:
-        warn(
-            f"the shots and geophones are not in one line (offsets are up to {astray.max():.3g} m longer than along it)"
-        )
-    return Line(along[count:], along[:count], on_map)
+    return Survey(analysis, line, any(shot.elevation.any() for shot in records), doubts)
 
 
 def _choose_pair(traces: Traces, line: Line, asked: Sequence[float] | None) -> list[float]:

@@ -7,7 +7,7 @@ import numpy as np
 from su_py.arrays import Array
 from su_py.errors import ParameterError, warn
 from su_py.files import write_text
-from su_py.formats.picks import is_sgt, picks_text
+from su_py.formats.picks import HEIGHTS, is_sgt, picks_text
 from su_py.formats.sgt import sgt_text
 from su_py.methods.picking import Picks
 from su_py.surveys.channels import main_component
@@ -53,7 +53,10 @@ def _table(columns: Columns) -> str:
     if repeated():
         warn(f"some traces have the same {', '.join(keys)}, so picks= cannot take the table back; number them in tracl")
     note = "times and errors in seconds and snr in dB. Edit or blank a time and give this file as picks="
-    return picks_text({name: columns[name] for name in (*keys, "time", "snr", *_marks_used(columns), "error")}, note)
+    columns["gelev"] = 0 - columns["depth"]
+    heights = [name for name in HEIGHTS if columns[name].any() and not columns["well"].any()]
+    names = *keys, "time", "snr", *heights, *_marks_used(columns), "error"
+    return picks_text({name: columns[name] for name in names}, note)
 
 
 def _sgt(columns: Columns) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from su_py.arrays import Array, peaks, rms
-from su_py.errors import listed, report, warn
+from su_py.errors import listed, progress, report, warn
 from su_py.methods.picking import Picking
 from su_py.methods.picking.gather import Picks
 from su_py.methods.picking.rough import Guide
@@ -115,26 +115,38 @@ def _shots(gathers: Sequence[Seen]) -> dict[int, Shot]:
     return shots
 
 
-def pick_in_place(traces: Traces, dt: float) -> None:
-    """Store the picks of a line that is held whole, and correct its triggers, for a program that must pick it."""
+def records_of(traces: Traces) -> list[Array]:
+    """The rows of each shot record, in the order of their first traces."""
     words = np.column_stack([traces.headers["fldr"], word(traces, "sx"), word(traces, "sy")])
     firsts, record = np.unique(words, axis=0, return_index=True, return_inverse=True)[1:]
-    records = [np.flatnonzero(record.ravel() == number) for number in np.argsort(firsts)]
+    return [np.flatnonzero(record.ravel() == number) for number in np.argsort(firsts)]
 
-    def look(gather: Traces) -> Seen:
+
+def pick_in_place(traces: Traces, dt: float) -> Array:
+    """Store the picks of a line that is held whole, and correct its triggers, for a program that must pick it.
+
+    Gives the picks' errors.
+    """
+    records = records_of(traces)
+
+    def look(number: int, gather: Traces) -> Seen:
+        progress(number, 2 * len(records), "gather")
         picks = pick_gather(gather, dt, Picking())
         return seen(gather, dt, label(gather, ("fldr", "sx")), picks, np.zeros(len(gather), bool))
 
     def again(asked: dict[int, tuple[float, Guide | None]]) -> Iterable[Picks]:
         for index, (trigger, guide) in asked.items():
+            progress(len(records) + index, 2 * len(records), "gather")
             yield pick_gather(corrected(traces[records[index]], trigger), dt, Picking(), guide=guide)
 
-    together = pick_together([look(traces[rows]) for rows in records], again)
+    together = pick_together([look(number, traces[rows]) for number, rows in enumerate(records)], again)
     tell_findings(together, with_unexplained=len(records) > 2)  # that of a lone pair is the method's own to judge
+    errors = np.empty(len(traces))
     for rows, trigger, picks in zip(records, together.triggers, together.picks, strict=True):
         gather = corrected(traces[rows], trigger)
         store_picks(gather, picks.times)
-        traces.headers[rows] = gather.headers
+        traces.headers[rows], errors[rows] = gather.headers, picks.errors
+    return errors
 
 
 def corrected(gather: Traces, trigger: float) -> Traces:

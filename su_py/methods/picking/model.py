@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from su_py.arrays import Array
+from su_py.dsp.interpolation import between
 
-_OFFSET_KNOTS = 12
+_OFFSET_KNOTS = 18
 _STATIONS_A_KNOT, _MOST_KNOTS, _MOST_STATIONS = 4, 60, 1000
 _TURNS = 6
 # What is usual from knot to knot, in periods: a change along the line, one in the curves' slope, and a curve's bend.
@@ -26,13 +27,6 @@ class Fit(NamedTuple):
     scatter: float
 
 
-def _between(knots: Array, values: Array) -> tuple[Array, Array]:
-    """The two knots round each value, and their shares of it."""
-    place = np.interp(values, knots, np.arange(len(knots)))
-    left = np.minimum(place.astype(int), len(knots) - 2)
-    return np.column_stack([left, left + 1]), np.column_stack([1 + left - place, place - left])
-
-
 def fit_line(sources: Array, receivers: Array, offsets: Array, times: Array, errors: Array, period: float) -> Fit:
     """Positions are along the line, and `times` is NaN where there is no pick."""
     stations = np.unique(receivers.round(2))
@@ -44,10 +38,10 @@ def fit_line(sources: Array, receivers: Array, offsets: Array, times: Array, err
     along = np.linspace(
         middles.min(), middles.max(), int(np.clip(np.ptp(middles) / spacing / _STATIONS_A_KNOT, 2, _MOST_KNOTS))
     )
-    (row, by_offset), (column, by_middle) = _between(reach, offsets), _between(along, middles)
+    (row, by_offset), (column, by_middle) = between(reach, offsets), between(along, middles)
     grid = np.arange(len(reach) * len(along)).reshape(len(reach), -1)
     near = np.minimum(offsets / (3 * spacing), 1)[:, np.newaxis]  # the direct wave has not yet met what delays the rest
-    ends = [_between(stations, end) for end in (sources, receivers)]
+    ends = [between(stations, end) for end in (sources, receivers)]
     unknowns = np.hstack(
         [grid[row[:, :, np.newaxis], column[:, np.newaxis]].reshape(-1, 4), *(grid.size + knots for knots, _ in ends)]
     )

@@ -16,6 +16,7 @@ _MAD = 1.48
 _STANDARD_ERRORS = 4.0
 # In periods: the least scatter that is believed, the least error that is corrected, and the same for a lone pair.
 _LEAST_SCATTER, _LEAST_ERROR, _LEAST_ALONE = 0.02, 0.08, 0.2
+_LEAST_DIRECT = 0.12  # and the same for a lone pair, where the direct wave is plainly off too
 _PLAIN = 0.5  # periods of misfit that no difference in the ground or in the picking explains
 _CONFIRMING, _IN_FULL = 0.5, 0.3  # the share of a trigger error that the direct wave must show, and may miss it by
 _SLOWEST_SOIL = 200.0  # m/s, which bounds the time that a buried shot gains
@@ -131,7 +132,7 @@ def judge(curves: Sequence[Curve], spacing: float, period: float) -> Verdicts:
         delays = np.where(counts, delays, direct)
         least = np.where(counts, least, max(wander, _PLAIN * period))
         # Where the others' direct waves are all on time, one that is not speaks as plainly as several pairs.
-        least = np.where((counts > 0) & (np.abs(direct) > 2 * wander), np.minimum(least, _LEAST_ERROR * period), least)
+        least = np.where((counts > 0) & (np.abs(direct) > 2 * wander), np.minimum(least, _LEAST_DIRECT * period), least)
         is_astray = (np.abs(direct) > max(2 * wander, _PLAIN * period) + depths) & (moves == 0)
     is_off = ((delays > least + np.median(depths)) | (delays < -least - depths)) & (moves == 0)
     is_plain = np.abs(delays) > _PLAIN * period

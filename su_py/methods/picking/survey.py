@@ -18,7 +18,7 @@ LEAST_SHOTS = 3  # for the others to say something of each
 _BESIDE = 3  # spacings from the source, within which the model knows less than the trace
 _LEEWAY = 2.0  # of a guide, in scatters
 _STRAY, _OTHER_WAVE = 3.0, 0.3  # the standard errors, and the periods, beyond which a pick is on something else
-_SAME_SWING = 0.1  # periods
+_SAME_SWING, _SAME_WAVE = 0.1, 1.2  # periods
 _ELSEWHERE, _LOUDER = 1.5, 1.3  # spacings from the nearest geophone to the loudest, and the ratio of their levels
 
 
@@ -84,7 +84,9 @@ def _with_better(shot: Shot, picks: Picks | None, guide: Guide | None, period: f
         np.abs(each.times - guide.times) <= max(_STRAY * guide.leeway / _LEEWAY, _SAME_SWING * period)
         for each in (shot.picks, picks)
     )
-    return _with_picks(shot, picks.but(old & ~new, shot.picks))
+    # The model rounds a sharp crossover, and would draw a clear pick there into the noise just before it.
+    is_spoilt = (np.abs(picks.times - shot.picks.times) < _SAME_WAVE * period) & (picks.errors > 2 * shot.picks.errors)
+    return _with_picks(shot, picks.but(old & ~new | is_spoilt, shot.picks))
 
 
 def _period(shots: Sequence[Shot], spacing: float) -> float:

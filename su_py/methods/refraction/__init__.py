@@ -8,6 +8,7 @@ from su_py.arrays import ArrayLike, as_traces, per_trace
 from su_py.errors import DataError, ParameterError, warn
 from su_py.methods.picking import Picking, pick_first_breaks
 from su_py.methods.refraction.arrivals import Shot
+from su_py.methods.refraction.assumptions import checked
 from su_py.methods.refraction.options import Refractor
 from su_py.methods.refraction.profile import Profile, analyse, depth_profile, doubts_about
 from su_py.methods.refraction.spread import prepare
@@ -68,8 +69,10 @@ def grm(
         )
         starts, onsets, heights = (per_trace(values, len(places)) for values in (start, times, elevation))
         records.append(Shot(float(shots[index]), places, samples, starts, onsets, heights).in_order())
-    analysis = analyse(prepare(records[0], records[1], dt, options.v1, options.crossover, options.window), options)
+    spread = prepare(records[0], records[1], dt, options.v1, options.crossover, options.window)
+    options, doubts = checked(spread.shots, options)
+    analysis = analyse(spread, options)
     profile = depth_profile(analysis)
-    for doubt in doubts_about(analysis, profile, options):
+    for doubt in doubts + doubts_about(analysis, profile, options):
         warn(doubt)
     return profile

@@ -82,7 +82,9 @@ def prepare(
     given = [None, None] if crossovers is None else [crossovers[0], crossovers[-1]]
     parts = [_part(shot, sign, spacing, v1, at) for shot, sign, at in zip((a, b), (1, -1), given, strict=True)]
     (forward, reverse), found, direct = zip(*parts, strict=True)
-    cause = f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; move the shots further out"
+    cause = (
+        f"the crossovers are {found[0]:g} and {found[1]:g} m from the shots; move the shots further out, use surefrac"
+    )
     _require_overlap(forward.geophones, reverse.geophones, spacing, f"{cause}, or give crossover=")
     window = window or arrival_period([forward, reverse], dt)
     refracted = [forward, reverse]
