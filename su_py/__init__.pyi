@@ -138,7 +138,8 @@ def remove_ground_roll(
     backscatter: bool = True, cone: bool = True, balance: bool = True, fmax: float | None = None,
     pmin: float | None = None, pmax: float | None = None, np: int | None = None, nkeep: int | None = None,
     half: int | None = None, step: int | None = None, taper: float = 1.0, path: str = 'linear', wavelet: str = 'none',
-    fpeak: float = 30.0, niter: int = 15, nreweight: int = 5, damp: float = 0.0002, maxmemory: float = 2000.0
+    fpeak: float = 30.0, niter: int = 15, nreweight: int = 5, damp: float = 0.0002, maxmemory: float = 2000.0,
+    statics: bool = True
 ) -> Array:
     """Remove a shot gather's waves between `vmin` and `vcut`, by local wavefield decomposition."""
 

@@ -26,7 +26,7 @@ def run(bench: Bench) -> None:
     bench.record("sulwd on 96 traces, and on 960", measured, "about linear", linear)
     bench.race("sulwd on four shots", f"{LWD} <shots.su")
     if (field := bench.outside / "field/land-shot.su").exists():
-        peak, seconds = bench.peak_megabytes(f"sulwd <{field}"), bench.seconds(f"sulwd <{field}")
-        bench.record(
-            "sulwd on a field shot of 280 x 2501", f"{peak:.0f} MB, {seconds:.0f} s", "under 1 GB", peak < 1000
-        )
+        command = f"sulwd <{field} 2>/dev/null"
+        bench.race("sulwd on a field shot of 280 x 2501", command, bench.released(command), "0.1.0", 4)
+        peak = bench.peak_megabytes(command)
+        bench.record("the same: peak memory", f"{peak:.0f} MB", "under 300 MB", peak < 300)

@@ -36,6 +36,6 @@ def run(bench: Bench) -> None:
         ours = [f"suvspsep{words}" for words in ("", " passes=1", " method=mean", " method=fk")]
         compare(name, "up", ours, [f"sumedian median=1 nmed={nmed} {curve}" for nmed in (9, 15)])
     for name, dx in (("shot24", 20), ("shot96", 10)):
-        ours = [f"sulwd {words}" for words in ("vmin=220 vcut=1500", "vmin=220 vcut=1500 nreweight=0", "preset=paper")]
+        ours = [f"sulwd {words}" for words in ("", "vmin=220 vcut=1500 nreweight=0", "preset=paper")]
         fans = [f"sudipfilt dx={dx} slopes={-far},{-near},{near},{far} amps=0,1,1,0" for near, far in FANS]
         compare(name, "signal", ours, fans)

@@ -2,9 +2,8 @@
 # Ground roll removal by local wavefield decomposition, and the panels of Karslı's figure.
 set -euo pipefail
 
-susynshot >shot.su
-sulwd vmin=220 vcut=1500 <shot.su |
-  suplot shot.su - diff=1 perc=95 labels="shot,after sulwd,removed" width=9 height=4.5 dpi=80 out=ground-roll.png
+susynshot statics=0.004 rollstatics=0.002 coupling=0.3 snr=30 |
+  sulwd plot=ground-roll.png table=ground-roll-geophones.csv title="A shot with statics" >/dev/null
 
 susynshot preset=paper >shot.su
 for output in operators filters modes; do
@@ -13,10 +12,8 @@ for output in operators filters modes; do
 done
 
 if [ -n "${SU_PY_TEST_DATA:-}" ]; then
-  supy suwind tmax=5 <"$SU_PY_TEST_DATA/field/land-shot.su" >shot.su
-  sulwd <shot.su | suplot shot.su - diff=1 gain=agc labels=shot,filtered,removed out=ground-roll-land.png
-  suimport "$SU_PY_TEST_DATA/field/hammer-shot.dat" >shot.su
-  sulwd <shot.su |
-    suplot shot.su - diff=1 gain=trace tmin=0 tmax=0.7 labels=shot,filtered,removed out=ground-roll-hammer.png
+  supy suwind tmax=5 <"$SU_PY_TEST_DATA/field/land-shot.su" | sulwd plot=ground-roll-land.png >/dev/null
+  suimport "$SU_PY_TEST_DATA/field/hammer-shot.dat" | supy suwind tmin=0 tmax=0.7 |
+    sulwd plot=ground-roll-hammer.png >/dev/null
 fi
 rm shot.su

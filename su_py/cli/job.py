@@ -206,6 +206,15 @@ class Job:
                 self._ahead.append(error)
         return concatenate(wanted() or held())[:count]
 
+    def leading_gathers(self, count: int) -> list[Traces]:
+        """The geophones of up to that many gathers from the start, which `gathers` will still give."""
+        asked = 64
+        while True:
+            head = self.head(asked := 2 * asked)
+            found = list(gathers([head], self.args.key, self.args.maxgather * 1e6, False))
+            if len(found) > count or len(head) < asked:
+                return found[:count]
+
     def band(self) -> Sequence[float]:
         """`f=`, or else the band in which the first traces have usable energy."""
         if self.args.f is not None:

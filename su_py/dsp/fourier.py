@@ -88,3 +88,11 @@ def minimum_phase(amplitude: Array, nfft: int) -> Array:
     cepstrum[..., 1 : nfft // 2] *= 2
     cepstrum[..., nfft // 2 + 1 :] = 0
     return np.asarray(np.exp(forward(cepstrum, nfft)))
+
+
+def phasors(cycles: Array) -> Array:
+    """exp(2 pi i cycles), in single precision."""
+    angles = (2 * np.pi * (cycles - np.rint(cycles))).astype(np.float32)
+    turns = np.empty(angles.shape, np.complex64)
+    turns.real, turns.imag = np.cos(angles), np.sin(angles)
+    return turns

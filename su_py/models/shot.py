@@ -1,6 +1,7 @@
 """A land shot record: hyperbolic reflections, and ground roll that is dispersive or a sweep."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from su_py.options import Idle, Options, option
 
 _MOST_SAMPLES = 30_000_000
 _LONGEST_TRANSFORM = 1 << 20
+_LARGEST_STATIC = 0.1  # more is milliseconds typed for seconds
 
 
 class LandShot(Options):
@@ -31,8 +33,16 @@ class LandShot(Options):
     froll: Sequence[float] = option("its band: lo,hi", [5.0, 35.0], "Hz", count=2, above=0)
     vroll: Sequence[float] = option("its velocities: slow,fast", [300.0, 600.0], "m/s", count=2, low=20)
     rolldb: float = option("its energy over the reflections'", 15.0, "dB", low=-100, high=100)
+    statics: float = option("rms of a random delay at each geophone", 0.0, "s", low=0, high=_LARGEST_STATIC)
+    rollstatics: float = option("the same for the ground roll alone, on top", 0.0, "s", low=0, high=_LARGEST_STATIC)
+    coupling: float = option("rms of the natural logarithm of each geophone's gain", 0.0, low=0, high=2)
+    reverse: Sequence[int] | None = option("channels that are wired backward", low=1, unset="none")
+    dead: Sequence[int] | None = option("channels that record no waves", low=1, unset="none")
 
     def check(self) -> None:
+        for name in ("reverse", "dead"):
+            if (last := max(getattr(self, name) or [0])) > self.ntr:
+                raise ParameterError(f"{name}= names channel {last}, and a shot has only ntr={self.ntr}")
         if self.ntr * self.nt > _MOST_SAMPLES:
             raise ParameterError(
                 f"ntr= times nt= is over {_MOST_SAMPLES} samples a shot; for more traces, raise nshot="
@@ -45,6 +55,32 @@ class LandShot(Options):
             yield "nref", "beside tnmo="
         elif not self.nref:
             yield "vnmo amps fpeak rolldb", "with nref=0"
+
+
+class Flaws(NamedTuple):
+    """For each channel, the delays of the reflections and of the ground roll, and the signed gain of both."""
+
+    statics: Array
+    roll_statics: Array
+    gains: Array
+
+
+def flaws(args: LandShot, seed: int, shot: int) -> Flaws:
+    """Those of the shot with this index. A station keeps its delays and gain as the spread rolls over it."""
+    draws = np.zeros((args.ntr, 3))
+    if args.statics or args.rollstatics or args.coupling:
+        stations = shot + np.rint((station_offsets(args) - station_offsets(args)[0]) / args.dx).astype(int)
+        draws = np.array(
+            [np.random.default_rng([seed, 0, 1, station]).standard_normal(3) for station in stations.tolist()]
+        )
+    statics, own, gains = (
+        args.statics * draws[:, 0],
+        args.rollstatics * draws[:, 1],
+        np.exp(args.coupling * draws[:, 2]),
+    )
+    gains[[channel - 1 for channel in args.reverse or ()]] *= -1
+    gains[[channel - 1 for channel in args.dead or ()]] = 0
+    return Flaws(statics, statics + own, gains)
 
 
 def station_offsets(args: LandShot) -> Array:
@@ -73,28 +109,30 @@ def reflectors(args: LandShot, seed: int) -> tuple[Array, Array, Array]:
     return times, velocities, np.broadcast_to(args.amps or amplitudes, times.shape)
 
 
-def reflections(args: LandShot, offsets: Array, times: Array, velocities: Array, amplitudes: Array) -> Array:
+def reflections(
+    args: LandShot, offsets: Array, flawed: Flaws, times: Array, velocities: Array, amplitudes: Array
+) -> Array:
     """Ricker wavelets along t² = t0² + (x / v)²."""
     check_frequencies([args.fpeak], args.dt, "fpeak")
-    axis = args.dt * np.arange(args.nt)
+    axis = args.dt * np.arange(args.nt) - flawed.statics[:, np.newaxis]
     gather = np.zeros((len(offsets), args.nt))
     for time, velocity, amplitude in zip(times, velocities, amplitudes, strict=True):
         gather += amplitude * wavelets.ricker(axis - np.hypot(time, offsets / velocity)[:, np.newaxis], args.fpeak)
-    return gather
+    return gather * flawed.gains[:, np.newaxis]
 
 
-def ground_roll(args: LandShot, offsets: Array) -> Array:
+def ground_roll(args: LandShot, offsets: Array, flawed: Flaws) -> Array:
     """A surface wave that spreads from the source."""
     check_frequencies(args.froll, args.dt, "froll")
     if args.vroll[0] > args.vroll[1]:
         raise ParameterError("froll= and vroll= each take two rising values above 0")
     distances = np.abs(offsets)[:, np.newaxis]
     wavelength = args.vroll[1] / args.froll[0]
-    waves = (_sweeps if args.roll == "sweep" else _dispersed)(args, distances)
-    return waves / np.sqrt(1 + 4 * distances / wavelength)
+    waves = (_sweeps if args.roll == "sweep" else _dispersed)(args, distances, flawed.roll_statics)
+    return waves * flawed.gains[:, np.newaxis] / np.sqrt(1 + 4 * distances / wavelength)
 
 
-def _dispersed(args: LandShot, distances: Array) -> Array:
+def _dispersed(args: LandShot, distances: Array, statics: Array) -> Array:
     (low, high), (slow, fast) = args.froll, args.vroll
     # No group velocity is below three quarters of the slowest phase velocity, so nothing wraps round.
     length = args.nt + (distances.max() / (0.75 * slow) + 8 / low) / args.dt
@@ -105,15 +143,19 @@ def _dispersed(args: LandShot, distances: Array) -> Array:
     amplitude = band_response(freqs, [low / 2, 1.5 * low, min(1.5 * low, high / 2), 1.25 * high], "smooth")
     # The phase velocity falls from the faster at 0 Hz to the slower, as for a soft layer on firmer ground.
     slowness = 1 / (slow + (fast - slow) / (1 + (freqs / np.sqrt(low * high)) ** 2))
-    spectra = (amplitude * np.exp(-2j * np.pi * freqs * (x * slowness + 0.5 / low)) for x in distances)
+    spectra = (
+        amplitude * np.exp(-2j * np.pi * freqs * (x * slowness + 0.5 / low + static))
+        for x, static in zip(distances, statics, strict=True)
+    )
     return np.array([np.fft.irfft(spectrum, nfft)[: args.nt] for spectrum in spectra])
 
 
-def _sweeps(args: LandShot, distances: Array) -> Array:
+def _sweeps(args: LandShot, distances: Array, statics: Array) -> Array:
     """The low end of the sweep travels at the faster velocity and the high end at the slower."""
     (low, high), (slow, fast) = args.froll, args.vroll
     onsets = distances / fast
     lengths = 2 / low + distances / slow - onsets
+    onsets = onsets + statics[:, np.newaxis]
     axis = args.dt * np.arange(args.nt)
     rows = [wavelets.sweep(axis - onset, low, high, length) for onset, length in zip(onsets, lengths, strict=True)]
     return np.array(rows)

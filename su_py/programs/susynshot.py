@@ -23,9 +23,10 @@ def run(job: Job) -> None:
     for index in range(args.nshot):
         random = np.random.default_rng([args.seed, index + 1])
         offsets = (stations + args.jitter * random.uniform(-1, 1, args.ntr)).round(3)
-        if index == 0 or args.jitter:
-            signal = shot.reflections(options, offsets, *events)
-            roll = shot.scaled_above(shot.ground_roll(options, offsets), signal, args.rolldb)
+        if index == 0 or args.jitter or args.statics or args.rollstatics or args.coupling:
+            flaws = shot.flaws(options, args.seed, index)
+            signal = shot.reflections(options, offsets, flaws, *events)
+            roll = shot.scaled_above(shot.ground_roll(options, offsets, flaws), signal, args.rolldb)
         total = add_noise(signal, args.snr, random) + roll
         samples = {"total": total, "signal": signal, "noise": total - signal}[args.output]
         number = index * args.ntr + channel
@@ -44,6 +45,10 @@ PROGRAM = Program(
         Reflections are Ricker wavelets along hyperbolas. Dispersive ground roll has a phase velocity that falls with
         frequency, from the faster of vroll= toward the slower. A sweep starts at the faster velocity and ends at
         the slower. Runs that differ only in output= give a record and its exact parts.
+
+        statics=, rollstatics= and coupling= give each station a delay and a gain, which it keeps from shot to shot.
+        reverse= and dead= go by channel. All of them are in output=signal too. A dead channel holds only the white
+        noise of snr=.
 
         preset=paper is the spread and the noise of Karslı's example. It changes the defaults to ntr=24 dx=20
         roll=sweep froll=5,40.

@@ -6,6 +6,7 @@ from su_py import DataError, read_su, remove_ground_roll
 from su_py.dsp.solvers import conjugate_gradients, inner
 from su_py.methods.groundroll.design import PAPER, GroundRoll
 from su_py.methods.groundroll.lwd import Decomposition
+from su_py.methods.groundroll.shot import Shot
 from tests.support import run, shared, signal_to_error
 
 SMALL = "susynshot ntr=24 dx=20 nt=401 dt=0.004"
@@ -21,7 +22,9 @@ def test_the_adjoint_passes_the_dot_test(shot, options):
     random, samples = np.random.default_rng(0), shot.samples.copy()
     samples[:, :30], samples[5] = 0, 0
     offsets = 20.0 * np.arange(-11.5, 12) + random.uniform(-2, 2, 24)
-    operator = Decomposition(samples, shot.dt, offsets, options, start=0.002 * np.arange(24)).operator
+    parts = Decomposition(Shot(samples, shot.dt, offsets, 0.002 * np.arange(24)), options)
+    assert parts.fitted.misfits  # the weights and the geophones are now in the operator
+    operator = parts.operator
     model, data = (random.standard_normal(shape, np.float32) for shape in (operator.model_shape, (23, shot.ns)))
     image = operator.forward(model)
     data = data * image.std() + image
@@ -40,13 +43,13 @@ def test_the_solver_reaches_the_damped_least_squares_solution():
 
 
 def test_the_modes_sum_to_the_fit_and_the_fit_is_the_gather(shot):
-    parts = Decomposition(shot.samples, shot.dt, shot.headers["offset"], GroundRoll(vmin=220, vcut=1500))
+    parts = Decomposition(Shot(shot.samples, shot.dt, shot.headers["offset"]), GroundRoll(vmin=220, vcut=1500))
     assert signal_to_error(parts.fit(), parts.modes().sum(axis=0)) > 100
     assert signal_to_error(shot.samples, parts.fit()) > 20
 
 
 def test_the_papers_modes_are_filters_convolved_with_operators(shot):
-    parts = Decomposition(shot.samples, shot.dt, shot.headers["offset"], PAPER)
+    parts = Decomposition(Shot(shot.samples, shot.dt, shot.headers["offset"]), PAPER)
     convolved = [fftconvolve(*pair, "same") for pair in zip(parts.filters()[0], parts.operators(), strict=True)]
     assert len(convolved) == 25 and signal_to_error(parts.modes(), np.array(convolved)) > 50
 

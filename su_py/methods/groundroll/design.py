@@ -5,17 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from su_py.arrays import Array
+from su_py.arrays import Array, fade_in
 from su_py.dsp import wavelets
-from su_py.dsp.filters import check_frequencies
+from su_py.dsp.filters import check_frequencies, rising_edge
 from su_py.dsp.spectrum import power_spectra, usable_band
 from su_py.errors import DataError, ParameterError
+from su_py.methods.groundroll.cone import Cone
+from su_py.methods.groundroll.dispersion import LATEST, RINGING
 from su_py.options import Idle, Options, option
 
 WAVELETS = {"none": None, "ricker": wavelets.ricker, "gabor": wavelets.gabor}
 # Anything slower is km/s typed for m/s, or s/km for s/m.
 SLOWEST = 20.0
 MOST_MODES = 10000
+_FINER, _COARSER = 0.7, 1.5  # the pitch of the modes, for the pure waves of a ridge and for scattered ones
 _HALF_RANGE = (10, 40)
 
 _SLOWNESS: dict[str, Any] = {"unit": "s/m", "low": -1 / SLOWEST, "high": 1 / SLOWEST}
@@ -24,8 +27,8 @@ _SLOWNESS: dict[str, Any] = {"unit": "s/m", "low": -1 / SLOWEST, "high": 1 / SLO
 class GroundRoll(Options):
     """Slownesses are positive away from the source. What is None is chosen for each gather."""
 
-    vmin: float | None = option("the slowest wave to model", None, "m/s", low=SLOWEST, unset="80 to 300, by spacing")
-    vcut: float | None = option("slower waves are noise", None, "m/s", low=SLOWEST, unset="1500; less for dx under 9 m")
+    vmin: float | None = option("the slowest wave to model", None, "m/s", low=SLOWEST, unset="from the data")
+    vcut: float | None = option("slower waves are noise", None, "m/s", low=SLOWEST, unset="from the data")
     backscatter: bool = option("also model slow waves that travel toward the source", True)
     cone: bool = option("leave alone what comes before a wave at vcut= could", True)
     balance: bool = option("even out amplitudes for the fit, and restore them after", True)
@@ -44,6 +47,17 @@ class GroundRoll(Options):
     nreweight: int = option("reweightings; 0 is plain damped least squares", 5, low=0, high=100)
     damp: float = option("damping; more removes less", 2e-4, low=0, high=1e6)
     maxmemory: float = option("the most that the work on one gather may need", 2000.0, "MB", above=0)
+    statics: bool = option("allow for each geophone's static, gain and sign; not with nreweight=0", True)
+
+    @property
+    def reads_cone(self) -> bool:
+        """Whether the velocities are left to the data."""
+        is_settled = (self.vmin or self.pmax) and (self.vcut or self.nkeep)
+        return bool(self.cone and self.nreweight and self.path == "linear" and self.pmin is None and not is_settled)
+
+    @property
+    def names_noise(self) -> bool:
+        return bool(self.vmin or self.pmax or self.vcut or self.nkeep or self.np)
 
     def idle(self) -> Idle:
         if self.wavelet == "none":
@@ -70,33 +84,58 @@ class GroundRoll(Options):
 # The settings of Karslı's example.
 PAPER = GroundRoll(
     pmin=0.0, pmax=5e-4, np=25, nkeep=4, half=5, step=1, taper=0.25, wavelet="ricker", niter=10, nreweight=0,
-    damp=0.0, balance=False, cone=False,
+    damp=0.0, balance=False, cone=False, statics=False,
 )  # fmt: skip
 
 
 class Design:
-    """Every value settled for one gather. `noisy` marks the slownesses whose modes are noise."""
+    """Every value settled for one gather. `noisy` marks the slownesses whose modes are noise.
 
-    def __init__(self, options: GroundRoll, balanced: Array, dt: float, dx: float) -> None:
+    `is_blind` if the place of the source is not known.
+    """
+
+    def __init__(
+        self, options: GroundRoll, balanced: Array, dt: float, dx: float, cone: Cone | None, is_blind: bool
+    ) -> None:
         self.options = options
         middle, top = _occupied_band(balanced, dt)
+        self.signal_top, self.cone, self.is_blind = top, cone, is_blind
+        self.is_scattered = bool(cone and cone.is_scattered)
+        if cone:
+            middle, top = 1 / cone.period, min(cone.fmax, 0.5 / dt)
         self.fmax = options.fmax or (top if options.nreweight else 0.5 / dt)
         slowest = options.vmin or (1 / options.pmax if options.pmax and options.pmax > 0 else 0)
         # Close geophones mean a survey of shallow ground, where all waves are slower.
-        self.vcut = options.vcut or max(float(np.clip(500 * math.sqrt(dx), 400, 1500)), 2 * slowest)
-        vmin = options.vmin or min(float(np.clip(10 * dx, 80, 300)), self.vcut / 3)
+        self.vcut = options.vcut or max(
+            cone.vcut if cone else float(np.clip(500 * math.sqrt(dx), 400, 1500)), 2 * slowest
+        )
+        vmin = options.vmin or (
+            min(cone.vmin, self.vcut / 1.5) if cone else min(float(np.clip(10 * dx, 80, 300)), self.vcut / 3)
+        )
         # An operator must span a wavelength at the cut, to tell that slope from a flat one.
         self.half = options.half or int(np.clip(self.vcut / (middle * dx), *_HALF_RANGE))
         self.step = options.step or (1 if options.path == "parabolic" else round(0.6 * (self.half + 1)))
         if self.step > self.half + 1:
             raise ParameterError(f"step={self.step} leaves gaps between operators of half={self.half}; make it smaller")
         pmax = 1 / vmin if options.pmax is None else options.pmax
-        resolution = 1 / (min(self.fmax, top) * (self.half + 1) * dx)
+        resolution = (1 if not cone else _COARSER if cone.is_scattered else _FINER) / (
+            min(self.fmax, top) * (self.half + 1) * dx
+        )
         self.slownesses = self._slownesses(pmax, resolution)
         self.noisy = self._noisy()
         if options.nkeep:
             self.vcut = 1 / np.abs(self.slownesses[self.noisy]).min() if self.noisy.any() else math.inf
         self.period = 1 / middle
+
+    def after_start(self, times: Array, distances: Array) -> Array:
+        """1 inside the cone's outer edge. A zero-phase wavelet starts before the fastest noise could arrive."""
+        return rising_edge((times - distances / self.vcut) / self.period, -2, -1, "trapezoid")
+
+    def before_end(self, times: Array, distances: Array, unread: float = math.inf) -> "Array | float":
+        """1 until its inner edge, which is at `unread` seconds a metre where no cone was read."""
+        last = max(self.cone.last, LATEST / (self.options.vmin or math.inf)) if self.cone else unread
+        times = times - (self.cone.ringing if self.cone else 0)
+        return 1.0 if math.isinf(last) else fade_in((last * distances - times) / (2 * self.period) + RINGING)
 
     def _slownesses(self, pmax: float, resolution: float) -> Array:
         options = self.options

@@ -1,98 +1,123 @@
 """Local wavefield decomposition of a gather into modes, one a slowness."""
 
+from collections.abc import Sequence
+from functools import cached_property
+
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, per_trace, rms
+from su_py.arrays import Array, ArrayLike, rms
 from su_py.dsp import fourier, mutes
-from su_py.dsp.filters import rising_edge
-from su_py.dsp.running import triangle_mean
 from su_py.dsp.spectrum import cosine_taper
-from su_py.errors import DataError, warn
-from su_py.methods.groundroll import sparsity
+from su_py.errors import DataError, listed, warn
+from su_py.methods.groundroll import fitting
+from su_py.methods.groundroll.balance import balancing_scales
+from su_py.methods.groundroll.cone import Cone, widest
 from su_py.methods.groundroll.design import Design, GroundRoll
-from su_py.methods.groundroll.operator import LocalWaves
-from su_py.methods.groundroll.spread import FEWEST_TRACES, Spread, spacing, true_offsets
+from su_py.methods.groundroll.geophones import relative_gains
+from su_py.methods.groundroll.operator import KEPT, NOISE, LocalWaves
+from su_py.methods.groundroll.shot import Shot, TooFewTraces
+from su_py.methods.groundroll.spread import FEWEST_TRACES, Spread
 
+FAULTS = "reversed, which is allowed for and not mended", "dead, with noise and no waves"
+_BLURRING = 0.05  # cycles of static at the top of the band
 _SUSPECT_SHARE = 0.25
-# The gain that evens out a gather for the fit must change little along a wavelet, or along an operator.
-_GAIN_PERIODS = 8
-_LOCAL_POWER = 0.4
-_GAIN_FLOOR = 1e-3
-
-
-class TooFewTraces(DataError):
-    """No slope can be measured on this gather."""
+_LEAST_CYCLES = 1.0  # by which ground roll must lag a flat wave across the spread, to be told from it
 
 
 class Decomposition:
-    """A (traces, samples) gather as a sum of modes. Every result has its traces in the order given.
+    """A gather as a sum of modes. Every result has its traces in the order given.
 
-    `offsets` are signed distances from the source in metres, or one number, the spacing, where the place
-    of the source is not known. `start` is the time of each trace's first sample. All-zero traces and muted
-    samples take no part. `slownesses` names the modes, `noisy` marks those that are noise, and `misfits`
-    holds the relative misfit after each run of the solver.
+    All-zero traces and muted samples take no part. `slownesses` names the modes, and `noisy` marks those that are
+    noise. `held` are the cones of other shots, to be used in place of this one's. It `is_clean` if no ground roll is
+    found or named, and then nothing is fitted until the modes are asked for.
     """
 
-    def __init__(
-        self, samples: ArrayLike, dt: float, offsets: ArrayLike, options: GroundRoll, start: ArrayLike = 0.0
-    ) -> None:
-        self._input, self._dt = as_traces(samples), dt
-        count, ns = self._input.shape
-        options.check_axis(ns, dt)
-        live = np.flatnonzero(self._input.any(axis=1))
-        if len(live) < FEWEST_TRACES:
-            raise TooFewTraces(f"it takes {FEWEST_TRACES} live traces to measure a slope")
-        if np.ndim(offsets) == 0:
-            options = options.but(backscatter=True, cone=False)
-            positions = abs(offsets) * np.arange(count, dtype=np.float64)
-        elif np.shape(offsets) != (count,) or not np.isfinite(offsets).all():
-            raise DataError(f"{count} traces need {count} finite offsets, or one spacing")
-        else:
-            positions = np.zeros(count)
-            positions[live] = true_offsets(np.asarray(offsets)[live])
-        self.dx = spacing(positions[live] if np.ndim(offsets) else positions)
-
-        levels = rms(self._input[live])
-        self.design = design = Design(options, (self._input[live] / levels).astype(np.float32), dt, self.dx)
-        self.slownesses, self.noisy = design.slownesses, design.noisy
-        spread = Spread(positions[live], self.dx, design.half)
+    def __init__(self, shot: Shot, options: GroundRoll, held: Sequence[Cone] | None = None) -> None:
+        self._input, self.dx, dt = shot.samples, shot.dx, shot.dt
+        options.check_axis(shot.samples.shape[1], dt)
+        options = options.but(backscatter=True, cone=False) if shot.is_blind else options
+        cone = None if not options.reads_cone else shot.reading.cone if held is None else widest(held)
+        self.is_clean = options.reads_cone and not cone and not options.names_noise
+        if self.is_clean and held is None and shot.reading.doubt:
+            warn(shot.reading.doubt)
+        self.design = design = Design(options, shot.even(), dt, shot.dx, cone, shot.is_blind)
+        spread = Spread(shot.offsets, shot.dx, design.half)
         if not len(spread.order):
             raise TooFewTraces(f"no trace has {FEWEST_TRACES - 1} live neighbours within half={design.half} stations")
-        if len(spread.order) < len(live):
+        if len(spread.order) < len(shot.live):
             warn("traces with too few neighbours to show a slope are left out of the fit, and keep their noise")
-        self._rows, self._distances = live[spread.order], spread.distances
-        self._starts = per_trace(start, count)[self._rows]
+        self._rows, self._distances = shot.live[spread.order], spread.distances
+        if cone and np.ptp(spread.distances) * cone.slowness < _LEAST_CYCLES * cone.period:
+            warn(
+                f"ground roll of {1 / cone.slowness:.0f} m/s and {1 / cone.period:.2g} Hz crosses this spread in under "
+                "a period, so it can hardly be told from reflections; look at what was removed"
+            )
 
         traces = self._input[self._rows]
-        self._scales = np.broadcast_to(levels.max(), traces.shape)
+        self._scales = np.broadcast_to(shot.levels.max(), traces.shape)
         if options.balance:
-            self._scales = _balancing_scales(traces, design.period / dt, design.half)
-        muted = mutes.muted(traces)
-        self.operator = LocalWaves(
-            design, spread, ns, dt, self._starts - self._starts.min(), None if muted is None else ~muted
+            self._scales = balancing_scales(traces, design.period / dt, design.half, design.is_scattered).astype(
+                np.float32
+            )
+        self._gather = fitting.Gather((traces / self._scales).astype(np.float32), dt, spread, shot.starts[spread.order])
+        self._geophones = fitting.first_geophones(self._gather, design, self.is_clean, shot.levels[spread.order, 0])
+        found = self._geophones[0]
+        if (
+            cone
+            and held is None
+            and not cone.is_scattered
+            and (found.gains.min() <= 0 or found.statics.std() * cone.fmax > _BLURRING)
+        ):
+            cone = shot.read_again(spread.order, found)
+            self.design = Design(options.but(half=design.half), shot.even(), dt, shot.dx, cone, shot.is_blind)
+        self.slownesses, self.noisy = self.design.slownesses, self.design.noisy
+
+    @cached_property
+    def operator(self) -> LocalWaves:
+        (traces, dt, spread, starts), muted = self._gather, mutes.muted(self._input[self._rows])
+        operator = LocalWaves(
+            self.design, spread, traces.shape[1], dt, starts - starts.min(), None if muted is None else ~muted
         )
-        if not options.nreweight:
+        if not self.design.options.nreweight:
             # As published, a filter has the gather's size and no margin.
-            span = ns + np.ptp(self._starts) / dt
-            inside = np.arange(self.operator.nt) * self.operator.nfft < self.operator.nt * span
-            self.operator.time_weights = self.operator.time_weights * inside
-        balanced = (traces / self._scales).astype(np.float32)
-        self._model, self.misfits = sparsity.solve(
-            self.operator, balanced, self.noisy, options.niter, options.nreweight, options.damp
-        )
+            inside = np.arange(operator.nt) * operator.nfft < operator.nt * (traces.shape[1] + np.ptp(starts) / dt)
+            operator.time_weights = operator.time_weights * inside
+        return operator
+
+    @cached_property
+    def fitted(self) -> fitting.Fitted:
+        return fitting.fit(self.operator, self._gather, self.design, *self._geophones)
+
+    def faults(self) -> tuple[Array, Array]:
+        """The traces that are reversed, and those that are not zero but hold no waves."""
+        gains = self._geophones[0].gains
+        # Only differences of sign can be seen, so the fewer are the reversed ones.
+        return np.sort(self._rows[gains * np.sign(np.sign(gains).sum() + 0.5) < 0]), np.sort(self._rows[gains == 0])
+
+    def geophones(self) -> Array:
+        """For each trace, the statics of the signal and of the noise, and the gain; NaN and 0 for a dead one."""
+        first, found = self._geophones[0], np.full((3, len(self._input)), np.nan)
+        has_own = not self.is_clean and not self.design.is_scattered
+        of_kept, of_noise = self.fitted[2:] if has_own else (first, first)
+        gains = relative_gains(np.abs(of_noise.gains) * rms(self._scales)[:, 0], self._gather.spread)
+        found[:, self._rows] = of_kept.statics, of_noise.statics, gains
+        found[2, self.faults()[0]] *= -1
+        found[2, ~self._input.any(axis=1)] = 0
+        found[:2, found[2] == 0] = np.nan
+        return found
 
     def noise(self) -> Array:
         """The sum of the slow modes, within the cone if there is one."""
-        noise = self.operator.forward(self._model, self.noisy)
+        if self.is_clean:
+            return np.zeros_like(self._input)
+        noise = self.operator.forward(self.fitted.model, (NOISE,))
         if not self.design.options.cone:
             return self._restored(noise)
-        # Time after the fastest noise could arrive, in periods; a zero-phase wavelet starts before it does.
-        lead = self._starts - self._distances / self.design.vcut
-        times = lead[:, np.newaxis] + self._dt * np.arange(noise.shape[1])
-        inside = noise * rising_edge(times / self.design.period, -2, -1, "trapezoid")
+        times, far = self._gather.times(), self._distances[:, np.newaxis]
+        inside = noise * self.design.after_start(times, far)
         if np.mean((rms((noise - inside) * self._scales) / rms(self._input[self._rows])) ** 2) > _SUSPECT_SHARE:
             warn("strong slow waves come too early to be from the shot, and are kept; check delrt, or give cone=0")
-        return self._restored(inside)
+        return self._restored(inside * self.design.before_end(times, far))
 
     def filtered(self) -> Array:
         """The gather less the noise, which keeps whatever was not modelled."""
@@ -100,18 +125,18 @@ class Decomposition:
 
     def kept(self) -> Array:
         """The sum of the fast modes."""
-        return self._restored(self.operator.forward(self._model, ~self.noisy))
+        return self._restored(self.operator.forward(self.fitted.model, (KEPT,)))
 
     def fit(self) -> Array:
         """The sum of all modes."""
-        return self._restored(self.operator.forward(self._model))
+        return self._restored(self.operator.forward(self.fitted.model))
 
     def modes(self) -> Array:
         """(modes, traces, samples)."""
         needed = 16e-6 * len(self.slownesses) * self._input.size
         if needed > self.design.options.maxmemory:
             raise DataError(f"the modes need about {needed:.0f} MB; give less of the gather, or raise maxmemory=")
-        return self._restored(self.operator.each_mode(self._model))
+        return self._restored(self.operator.each_mode(self.fitted.model))
 
     def filters(self) -> tuple[Array, Array]:
         """F_p as (modes, windows, samples), and the trace nearest to each window's centre.
@@ -125,7 +150,7 @@ class Decomposition:
         # Inside, a piece has unit energy across the traces and a unit spectrum; `operators` peak at 1.
         peak = np.fft.irfft(operator.spectrum, operator.nfft)[0] / np.linalg.norm(self._taper())
         filters = [
-            fourier.inverse(operator.filter_spectra(self._model, index), operator.nfft, operator.ns)
+            fourier.inverse(operator.filter_spectra(self.fitted.model, index), operator.nfft, operator.ns)
             * (peak * self._scales[row]).astype(np.float32)
             for index, row in enumerate(nearest)
         ]
@@ -145,29 +170,12 @@ class Decomposition:
         return whole
 
 
-def _balancing_scales(traces: Array, period: float, half: int) -> Array:
-    """What to divide live, neighbouring traces by. `period` is the dominant one, in samples.
-
-    Sparsity is judged against the strongest wave, so without this a weak late reflection is shared out
-    among aliased slow modes. Out go each trace's level, the decay that all share, and part of what is left.
-    """
-    reach = round(_GAIN_PERIODS * period)
-    level = rms(traces) * np.ones(traces.shape[1])
-    decay = _floored_root(triangle_mean(np.square(traces / level).mean(axis=0), reach))
-    level *= rms(traces / (level * decay)) * decay
-    local = triangle_mean(triangle_mean(np.square(traces / level), reach).T, half).T
-    level *= _floored_root(local) ** _LOCAL_POWER
-    return level * rms(traces / level)
-
-
-def _floored_root(power: Array) -> Array:
-    return np.sqrt(power / power.max()) + _GAIN_FLOOR
-
-
 def remove_ground_roll(
     samples: ArrayLike, dt: float, offsets: ArrayLike, options: GroundRoll, *, start: ArrayLike = 0.0
 ) -> Array:
     """Remove a shot gather's waves between `vmin` and `vcut`, by local wavefield decomposition.
+
+    Velocities that are not given are read from the gather, which comes back unchanged if it shows no ground roll.
 
     Parameters
     ----------
@@ -190,4 +198,8 @@ def remove_ground_roll(
     >>> print(remove_ground_roll(roll, 0.004, x, vmin=200, vcut=800).std() < 0.1 * roll.std())
     True
     """
-    return Decomposition(samples, dt, offsets, options, start).filtered()
+    parts = Decomposition(Shot(samples, dt, offsets, start), options)
+    for rows, fault in zip(parts.faults(), FAULTS, strict=True):
+        if len(rows):
+            warn(f"{fault}: the traces at index {listed(rows)}")
+    return parts.filtered()

@@ -1,5 +1,6 @@
 """The operator of local wavefield decomposition, D = sum over p of F_p * B_p, and its adjoint."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -11,12 +12,14 @@ from su_py.dsp.filters import rising_edge
 from su_py.dsp.shift import delay_response
 from su_py.errors import DataError
 from su_py.methods.groundroll.design import WAVELETS, Design
+from su_py.methods.groundroll.geophones import Geophones
 from su_py.methods.groundroll.spread import Spread
 
 # Weights widen a filter's band, so filters are sampled a little more finely than the band needs.
 _OVERSAMPLING = 1.25
 _ROLL_OFF = 0.2
 _WAVELET_PERIODS = 3
+KEPT, NOISE = 0, 1
 
 
 class SlantKernel:
@@ -102,19 +105,32 @@ class LocalWaves:
             spectrum *= np.fft.rfft(wavelet(np.fft.fftfreq(self.nfft) * self.nfft * dt, options.fpeak)).real[:count]
         self.spectrum = (spectrum / spectrum.max()).astype(np.float32)
         self._shaping = (self._delay(-delays) * self.spectrum).T
+        # Runs of noise modes and of kept ones, which meet the geophones with statics of their own.
+        edges = [0, *(np.flatnonzero(np.diff(design.noisy)) + 1).tolist(), len(self.slownesses)]
+        self._runs = [(slice(first, end), int(design.noisy[first])) for first, end in itertools.pairwise(edges)]
+        self._responses = [self._shaping, self._shaping]
         kernels = {
-            shape: SlantKernel(self._moveout(np.array(shape)), self.slownesses, self._delay) for shape in set(shapes)
+            shape: [
+                SlantKernel(self._moveout(np.array(shape)), self.slownesses[run], self._delay) for run, _ in self._runs
+            ]
+            for shape in set(shapes)
         }
         self._kernels = [kernels[shape] for shape in shapes]
         self.time_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
         self.spectral_weights: Array = np.ones((len(self.windows), 1, 1), np.float32)
 
+    def set_geophones(self, of_kept: Geophones, of_noise: Geophones) -> None:
+        self._responses = [self._shaping * each.response(self.freqs) for each in (of_kept, of_noise)]
+
     def adjoint(self, data: Array) -> Array:
-        spectra = fourier.forward(data if self._live is None else data * self._live, self.nfft)
-        spectra = np.ascontiguousarray(spectra[:, : len(self.freqs)].T * self._shaping.conj())
+        whole = fourier.forward(data if self._live is None else data * self._live, self.nfft)[:, : len(self.freqs)].T
+        spectra = [np.ascontiguousarray(whole * response.conj()) for response in self._responses]
         model = np.empty(self.model_shape, np.float32)
         for index, window in enumerate(self.windows):
-            stacks = self._kernels[index].stack(spectra[:, window.rows] * window.taper)
+            pairs = zip(self._kernels[index], self._runs, strict=True)
+            stacks = np.vstack(
+                [kernel.stack(spectra[kind][:, window.rows] * window.taper) for kernel, (_, kind) in pairs]
+            )
             stacks *= self.spectral_weights[index]
             np.multiply(fourier.inverse(stacks, self.nt), self.time_weights[index], out=model[index])
         return model
@@ -124,22 +140,25 @@ class LocalWaves:
         spectra = fourier.forward(model[index] * self.time_weights[index], self.nt)[:, : len(self.freqs)]
         return spectra * self.spectral_weights[index]
 
-    def forward(self, model: Array, modes: "Array | None" = None) -> Array:
-        """The sum of all modes, or of those that a mask marks."""
-        spectra = np.zeros((len(self.freqs), self._traces), np.complex64)
+    def forward(self, model: Array, kinds: tuple[int, ...] = (KEPT, NOISE)) -> Array:
+        """The sum of the modes of these kinds."""
+        spectra = np.zeros((2, len(self.freqs), self._traces), np.complex64)
         for index, window in enumerate(self.windows):
             waves = self.filter_spectra(model, index)
-            if modes is not None:
-                waves[~modes] = 0
-            spectra[:, window.rows] += self._kernels[index].spread(waves) * window.taper
-        return self._to_time(spectra)
+            for kernel, (run, kind) in zip(self._kernels[index], self._runs, strict=True):
+                if kind in kinds:
+                    spectra[kind, :, window.rows] += kernel.spread(waves[run]) * window.taper
+        return self._to_time(spectra[KEPT] * self._responses[KEPT] + spectra[NOISE] * self._responses[NOISE])
 
     def each_mode(self, model: Array) -> Array:
         """The modes apart, as (modes, traces, samples)."""
         spectra = np.zeros((len(self.slownesses), len(self.freqs), self._traces), np.complex64)
         for index, window in enumerate(self.windows):
-            for mode, wave in enumerate(self.filter_spectra(model, index)):
-                spectra[mode, :, window.rows] += self._kernels[index].phases(mode) * wave[:, np.newaxis] * window.taper
+            waves = self.filter_spectra(model, index)
+            for kernel, (run, kind) in zip(self._kernels[index], self._runs, strict=True):
+                response = self._responses[kind][:, window.rows] * window.taper
+                for mode, wave in enumerate(waves[run]):
+                    spectra[run.start + mode, :, window.rows] += kernel.phases(mode) * wave[:, np.newaxis] * response
         return np.array([self._to_time(mode) for mode in spectra])
 
     def pieces(self, taper: Array) -> Array:
@@ -152,7 +171,7 @@ class LocalWaves:
         return waves.reshape(*delays.shape, -1) * taper[:, np.newaxis] / np.fft.irfft(spectrum, nfft)[0]
 
     def _to_time(self, spectra: Array) -> Array:
-        traces = fourier.inverse((spectra * self._shaping).T, self.nfft, self.ns)
+        traces = fourier.inverse(spectra.T, self.nfft, self.ns)
         return traces if self._live is None else traces * self._live
 
     def _moveout(self, from_centre: Array) -> Array:

@@ -5,31 +5,13 @@ import numpy as np
 from su_py.arrays import Array, divide
 from su_py.dsp import fourier
 from su_py.dsp.running import triangle_sum
-from su_py.dsp.solvers import Solution, conjugate_gradients
 from su_py.methods.groundroll.operator import LocalWaves
 
 # A weight is (amplitude / its peak + floor) ** power. The floor lets what was missed come back.
 _TIME_POWER, _TIME_FLOOR = 0.7, 1e-3
 _SPECTRAL_POWER, _SPECTRAL_FLOOR = 0.5, 1e-2
-# What a noise mode and a kept one explain equally well is kept.
-_NOISE_HANDICAP = 0.92
 _TIME_SMOOTHING = 4
 _SMOOTHING_OF_BAND = 0.03
-# The early runs only find the weights. What the last one leaves unfitted stays in the output.
-LAST_RUN = 3
-
-
-def solve(operator: LocalWaves, data: Array, noisy: Array, niter: int, nreweight: int, damp: float) -> Solution:
-    """The filters under the operator's final weights, and the misfit at the end of each run."""
-    misfits = []
-    for _ in range(nreweight):
-        solution = conjugate_gradients(operator, data, niter, damp)
-        misfits += solution.misfits[-1:]
-        reweight(operator, solution.model)
-        operator.time_weights[:, noisy] *= _NOISE_HANDICAP
-        del solution
-    solution = conjugate_gradients(operator, data, niter * LAST_RUN if nreweight else niter, damp)
-    return Solution(solution.model, misfits + solution.misfits[-1:])
 
 
 def reweight(operator: LocalWaves, model: Array) -> None:

@@ -96,11 +96,12 @@ class Spread:
         self.distances = np.abs(offsets[self.order])
         self._sides = [slice(0, len(sides[0])), slice(len(sides[0]), len(self.order))]
 
-    def windows(self, step: int, taper: float) -> list[Window]:
+    def windows(self, step: int, taper: float, half: int = 0) -> list[Window]:
         """One every `step` stations or a little less, from end to end of each side."""
-        stations = np.arange(-self.half - 1, self.half + 2)
-        shape = np.pad(cosine_taper(2 * self.half + 1, taper), 1)
-        reach = (self.half + 1 - 1e-6) * self.dx
+        half = half or self.half
+        stations = np.arange(-half - 1, half + 2)
+        shape = np.pad(cosine_taper(2 * half + 1, taper), 1)
+        reach = (half + 1 - 1e-6) * self.dx
         windows = []
         for side in self._sides:
             if not len(distances := self.distances[side]):
