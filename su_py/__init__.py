@@ -26,6 +26,7 @@ _MODULES = {
     "methods.fx": "fx_deconvolve",
     "methods.picking": "pick_first_breaks",
     "methods.vsp.separation": "separate_vsp",
+    "methods.vsp.cleaning": "clean_vsp",
     "methods.vsp.deconvolution": "deconvolve_vsp",
     "methods.vsp.corridor": "corridor_stack",
     "methods.vsp.velocity": "time_depth",

@@ -19,8 +19,8 @@ __all__ = [
     "DataError", "DataWarning", "ParameterError", "Traces", "iter_su", "read_su", "write_su", "from_obspy",
     "to_obspy", "bandpass", "level", "median_filter", "wavelet", "whiten", "deconvolve", "deconvolve_separable",
     "wavelet_phase", "spectral_deconvolve", "predictive_deconvolve", "shape_wavelet", "fx_deconvolve",
-    "pick_first_breaks", "separate_vsp", "deconvolve_vsp", "corridor_stack", "time_depth", "remove_ground_roll",
-    "grm", "refraction_layers", "refraction_tomogram"
+    "pick_first_breaks", "separate_vsp", "clean_vsp", "deconvolve_vsp", "corridor_stack", "time_depth",
+    "remove_ground_roll", "grm", "refraction_layers", "refraction_tomogram"
 ]
 
 def iter_su(file: File, *, endian: str | None = None) -> Iterator[Traces]:
@@ -114,9 +114,16 @@ def pick_first_breaks(
 def separate_vsp(
     samples: Any, dt: float, *, times: Any = None, depths: Any = None, start: Any = 0.0, nmed: int | None = None,
     wavelength: float | None = None, root: bool = False, method: str = 'median', refine: bool = True,
-    balance: bool = True, passes: int = 2, keep_mutes: bool = True
+    balance: bool = True, passes: int = 2, keep_mutes: bool = True, match: bool | None = None
 ) -> Separated:
     """Separate the upgoing and downgoing waves of one gather in a well."""
+
+def clean_vsp(
+    samples: Any, dt: float, *, times: Any = None, depths: Any = None, start: Any = 0.0,
+    v: Sequence[float] | None = None, origin: Sequence[float] | None = None, nmed: int | None = None,
+    rounds: int = 10, common: bool | None = None, keep_mutes: bool = True
+) -> Array:
+    """Remove the tube waves and converted shear waves from one gather in a well."""
 
 def deconvolve_vsp(
     up: Any, down: Any, dt: float, *, times: Any, start: Any = 0.0, f: Sequence[float] | None = None,
@@ -126,11 +133,13 @@ def deconvolve_vsp(
 
 def corridor_stack(
     up: Any, dt: float, *, times: Any, start: Any = 0.0, width: float | None = None, delay: float = 0.0,
-    deepest: int = 5
+    deepest: int | None = None
 ) -> Array:
     """Stack an upgoing field just after its first breaks, where it holds only primaries."""
 
-def time_depth(depths: Any, times: Any, *, offsets: Any = 0.0, source_depths: Any = 0.0, levels: int = 3) -> TimeDepth:
+def time_depth(
+    depths: Any, times: Any, *, offsets: Any = 0.0, source_depths: Any = 0.0, levels: int | None = None
+) -> TimeDepth:
     """Turn first breaks in a well into vertical times and velocities."""
 
 def remove_ground_roll(

@@ -31,6 +31,7 @@ CALLS = {
     "fx_deconvolve": ("sufxdecon", (X, 0.004), {}),
     "pick_first_breaks": ("sufirstbreak", (X, 0.004), {}),
     "separate_vsp": ("suvspsep", (X, 0.004), {}),
+    "clean_vsp": ("suvspclean", (X, 0.004), {}),
     "deconvolve_vsp": ("suvspdecon", (X, X, 0.004), {"times": TIMES}),
     "corridor_stack": ("sucorridor", (X, 0.004), {"times": TIMES}),
     "time_depth": ("suvspvel", (1000 * TIMES, TIMES), {}),

@@ -13,7 +13,7 @@ WELL = "susynvsp ntr=16 dz=60 dt=0.002"
 SPREAD = "susynrefrac ntr=24 dx=10"
 # Each program's input where it is not SHOT, and the words that it cannot do without.
 INPUTS = {
-    **dict.fromkeys(["sufirstbreak", "suvspsep", "suvspalign", "suvspvel"], WELL),
+    **dict.fromkeys(["sufirstbreak", "suvspsep", "suvspclean", "suvspalign", "suvspvel"], WELL),
     **dict.fromkeys(["sugrm", "sugrmvel", "sugrmdepth", "surefrac", "sutomo"], SPREAD),
     "suvspdecon": f"{WELL} | suvspsep field=both",
     "sucorridor": f"{WELL} | suvspsep",

@@ -24,3 +24,9 @@ def run(bench: Bench) -> None:
         for words in ("", " passes=1"):
             command = f"suvspsep nmed=11{words}"
             bench.race(f"{command}, {levels} traces in {shape}", f"{command} <{name}.su", rival, "SU", 5)
+    channels = max(round(5000 * bench.scale), 200)
+    bench.run(f"susynvsp preset=eleven ntr={channels} dz=0.5 fz=100 nt=4000 dt=0.0005 snr=-3 >fibre.su")
+    command = "suvspsep <fibre.su"
+    seconds, megabytes = bench.seconds(command, 1), bench.peak_megabytes(command)
+    measured, met = f"{seconds:.1f} s, {megabytes:.0f} MB", seconds < 30 and megabytes < 1000
+    bench.record(f"suvspsep, picking included, on a fibre of {channels} x 4000", measured, "30 s and 1 GB", met)

@@ -7,17 +7,21 @@ from su_py.formats.layers import layers_from
 from su_py.models import vsp
 from su_py.models.layers import LayerLists
 from su_py.models.noise import add_noise
+from su_py.models.well_flaws import WellFlaws, slow_waves, with_signatures
 from su_py.surveys.first_breaks import store_picks
 from su_py.traces import MAX_SAMPLES, Traces
 from su_py.traces.geometry import set_scaled
 
 _MOST_SAMPLES = 30_000_000
+# Vertical, in-line and cross-line; the last number is the share of an S wave on the first and the third.
+_TRIDS, _SHARES_OF_P, _CROSSED = (12, 14, 13), (1.0, 0.2, 0.05), 0.3
 
 
 def run(job: Job) -> None:
     args, preset = job.args, vsp.PRESETS[job.args.preset]
-    if args.snr is None:
-        job.no_effect(["seed"], "without snr=")
+    flaws = job.options(WellFlaws)
+    if args.snr is None and not flaws.signature and not flaws.common:
+        job.no_effect(["seed"], "without snr=, signature= or common=")
     if args.depths:
         job.no_effect(("ntr", "dz", "fz"), "beside depths=")
     layers, dz = layers_from(job.options(LayerLists)) or preset.layers, args.dz or preset.spacing
@@ -27,20 +31,28 @@ def run(job: Job) -> None:
     pulse = wavelet(args.dt, job.options(Source, f=f))
     last = max(layers.one_way_times.sum(), vsp.direct_times(layers, depths).max())
     nt = args.nt or round((round(2 * last, 1) + 0.2) / args.dt) + 1
-    if nt > MAX_SAMPLES or nt * len(depths) > _MOST_SAMPLES:
+    if nt > MAX_SAMPLES or nt * len(depths) * args.components > _MOST_SAMPLES:
         raise ParameterError(f"{len(depths)} levels of {nt} samples are too many; lower ntr= or nt=, or raise dt=")
     two_way = ",".join(f"{2 * time:.4f}" for time in layers.one_way_times.cumsum())
     job.report(f"nt={nt}; the interfaces' two-way times are {two_way}")
     fields = vsp.synthetic_vsp(layers, depths, args.dt, nt, wavelet=pulse, free_surface=args.surface == "free")
+    tube, shear = slow_waves(flaws, layers, depths, pulse, args.dt, nt)
+    waves = {"total": fields.up + fields.down, "up": fields.up, "down": fields.down}[args.field]
+    slow = [tube + shear] if args.components == 1 else [tube + _CROSSED * shear, shear, _CROSSED * shear]
+    parts = [share * waves + own * (args.field == "total") for share, own in zip(_SHARES_OF_P, slow, strict=False)]
+    samples = np.stack([with_signatures(part, flaws, pulse[0], args.seed) for part in parts], axis=1).reshape(-1, nt)
     if args.field == "total":
-        samples = add_noise(fields.up + fields.down, args.snr, np.random.default_rng(args.seed))
+        random = np.random.default_rng(args.seed)
+        samples = add_noise(samples, args.snr, random)
+        samples = samples + flaws.common * random.standard_normal(nt, np.float32) if flaws.common else samples
     else:
         job.no_effect(["snr"], "on a true field")
-        samples = fields.up if args.field == "up" else fields.down
-    traces = Traces.from_samples(samples, args.dt, fldr=1, tracf=np.arange(1, len(depths) + 1))
-    set_scaled(traces.headers, gelev=-depths)
+    traces = Traces.from_samples(samples, args.dt, fldr=1, tracf=np.arange(1, len(samples) + 1))
+    set_scaled(traces.headers, gelev=-depths.repeat(len(parts)))
+    if len(parts) > 1:
+        traces.set(trid=np.tile(_TRIDS, len(depths)))
     if args.picks or (args.picks is None and args.field == "up"):
-        store_picks(traces, fields.times)
+        store_picks(traces, fields.times.repeat(len(parts)))
     job.write(traces)
 
 
@@ -51,6 +63,8 @@ PROGRAM = Program(
         Plane pressure waves at normal incidence from a unit source at the surface, with transmission loss and without
         spreading. The presets have the geometry of Akıncı and Taktak's models: four layers with 50 levels at 35 m, and
         eleven with 50 at 50 m. Runs that differ only in field= give a record and its exact parts.
+
+        tube=, convert= and common= add schematic waves and noise that are in neither P field. signature= is in both.
     """,
     params=[
         Param("preset", str, "the layers and levels, where they are not given", "four", choices=tuple(vsp.PRESETS)),
@@ -66,6 +80,14 @@ PROGRAM = Program(
         Source.PARAMS["f"].but(unset=f"{vsp.FREQUENCY:g}; 5,10,60,80; 10,80"),
         NEW_DT.but(default=0.001),
         Param("surface", str, "a free surface sends everything back down", "absorbing", choices=("absorbing", "free")),
+        WellFlaws,
+        Param(
+            "components",
+            int,
+            "1, or 3 with most of the P waves on the vertical and of the S wave in-line",
+            1,
+            choices=(1, 3),
+        ),
         SNR.but(meaning="the record's signal-to-noise ratio"),
         SEED,
         Param("picks", bool, "store the direct wave's true times in unscale", unset="only for field=up"),

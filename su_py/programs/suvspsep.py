@@ -1,10 +1,10 @@
 import numpy as np
 
 from su_py.cli import GATHER_KEY, PICKS, Job, Param, Program
-from su_py.errors import DataError, warn
-from su_py.methods.vsp.separation import FEWEST_LEVELS, Separation, separate_vsp
+from su_py.errors import warn
+from su_py.methods.vsp.separation import Separation, separate
 from su_py.surveys import well
-from su_py.surveys.channels import components, name_traces
+from su_py.surveys.channels import name_traces
 from su_py.surveys.first_breaks import store_picks
 from su_py.traces import DOWN_MARK, UP_MARK, Traces, alignment, concatenate
 from su_py.traces.gathers import label
@@ -18,15 +18,10 @@ def run(job: Job) -> None:
         alignment.require_recorded(gather)
         times, depths = first_breaks(gather), well.depths(gather.headers)
         down, left_out = np.zeros(gather.samples.shape, np.float32), np.zeros(len(gather), bool)
-        for rows in components(gather):
-            if len(rows) < FEWEST_LEVELS:
-                raise DataError(
-                    f"it takes {FEWEST_LEVELS} live levels to tell the fields apart, and it has {len(rows)}; "
-                    "if each level is a record of its own, give a key= that the levels share, such as sx"
-                )
+        for rows, follows in well.components_in_turn(gather, times):
             levels = gather if len(rows) == len(gather) else gather[rows]
             at = depths[rows] if np.ptp(depths) else None
-            fields = separate_vsp(levels.samples, dt, options, times=times[rows], depths=at, start=levels.start_times)
+            fields = separate(levels.samples, dt, options, times[rows], at, levels.start_times, follows)
             times[rows], left_out[rows] = fields.times, fields.left_out
             if args.field != "down":
                 gather.samples[rows] = fields.up
@@ -52,10 +47,12 @@ PROGRAM = Program(
     details=f"""
         Lines up the first breaks, takes the running median across levels as the downgoing field, and subtracts it.
         Both fields come out in recorded time, and their sum is the input. Levels may come in any order. Dead levels,
-        and those whose direct wave is unlike their neighbours', have no say in the median.
+        and those whose direct wave is unlike their neighbours', have no say in the median. Where the source's
+        signature changes from level to level, that is evened out for the median and restored after.
 
-        Components are told apart by trid (11 to 17), or by their order at a level. field=both writes each gather's
-        upgoing field with mark={UP_MARK} and then its downgoing one with mark={DOWN_MARK}, for suvspdecon.
+        Components are told apart by trid (11 to 17), or by their order at a level, and share the main one's picks.
+        field=both writes each gather's upgoing field with mark={UP_MARK} and then its downgoing one with
+        mark={DOWN_MARK}, for suvspdecon. It warns if a slow wave rules the upgoing field; see suvspclean.
     """,
     params=[Param("field", str, "what to write", "up", choices=("up", "down", "both")), Separation, PICKS, GATHER_KEY],
     works="gather",

@@ -46,9 +46,15 @@ def main_component(gather: Traces) -> Traces:
 
     The strongest gives way to one whose waves come clearly sooner, since a shear wave can outdo the P wave.
     """
+    groups = main_first(gather)
+    return gather[groups[0]] if len(groups) > 1 else gather
+
+
+def main_first(gather: Traces) -> list[Array]:
+    """The live rows of each kind, with those of `main_component` first."""
     groups = components(gather)
     if len(groups) < 2:
-        return gather
+        return groups
 
     def merit(rows: Array) -> tuple[bool, bool, float]:
         trid = gather.headers["trid"][rows[0]]
@@ -61,7 +67,23 @@ def main_component(gather: Traces) -> Traces:
             _, own, theirs = np.intersect1d(place[rows], place[best], return_indices=True)
             if len(own) > 2 and _come_sooner(onsets[rows[own]], onsets[best[theirs]]):
                 best = rows
-    return gather[best]
+    return [best, *(rows for rows in groups if rows is not best)]
+
+
+def partners(gather: Traces, rows: Array, main: Array) -> Array:
+    """For each of these rows, that of `main` at the same place, or -1. Repeats at a place go by their order."""
+    place = _places_of(gather.headers)
+
+    def names(some: Array) -> Array:
+        order = np.argsort(place[some], kind="stable")
+        ranks = np.empty(len(some), int)
+        ranks[order] = np.arange(len(some)) - np.searchsorted(place[some][order], place[some][order])
+        return np.asarray(place[some] * len(gather) + ranks)
+
+    _, ours, theirs = np.intersect1d(names(rows), names(main), return_indices=True)
+    found = np.full(len(rows), -1)
+    found[ours] = main[theirs]
+    return found
 
 
 def _come_sooner(onsets: Array, others: Array) -> bool:

@@ -11,7 +11,7 @@ from su_py.formats.picks import NUMBERS, PickTable, read_picks
 from su_py.methods.picking import Picking, Picks, find_picks
 from su_py.methods.picking.rough import Guide
 from su_py.surveys import spread, well
-from su_py.surveys.channels import components, name_traces
+from su_py.surveys.channels import main_first, name_traces, partners
 from su_py.traces import Traces, alignment, geometry, pick_marks
 
 _PICK_AT_ZERO = np.float32(1e-12)
@@ -159,9 +159,9 @@ def pick_gather(
     tmax: float = math.inf,
     guide: Guide | None = None,
 ) -> Picks:
-    """Pick the live traces, each component of a geophone by itself."""
+    """Pick the live traces, each component of a geophone by itself. In a well, a level has one pick for all."""
     starts = gather.start_times
-    if well.in_well(gather.headers):
+    if is_well := well.in_well(gather.headers):
         depths, offsets, sources = well.read_levels(gather)
         positions = depths - (sources if sources.any() else min(depths.min(), 0))
         distances = np.hypot(offsets, depths - sources)
@@ -169,7 +169,11 @@ def pick_gather(
         positions = distances = spread.read_offsets(gather)
     earliest, latest = options.limits(distances, tmin, tmax)
     (times, snr, errors), period = np.full((3, len(gather)), np.nan), math.nan
-    for rows in components(gather):
+    groups = main_first(gather)
+    for rows in groups:
+        if is_well and rows is not groups[0] and ((same := partners(gather, rows, groups[0])) >= 0).any():
+            times[rows], snr[rows], errors[rows] = np.where(same >= 0, [times[same], snr[same], errors[same]], np.nan)
+            continue
         times[rows], snr[rows], errors[rows], period = find_picks(
             gather.samples[rows],
             dt,

@@ -7,7 +7,7 @@ import numpy as np
 
 from su_py.arrays import Array, divide
 from su_py.errors import DataError, DataWarning
-from su_py.methods.vsp.velocity import IntervalVelocity, time_depth
+from su_py.methods.vsp.velocity import IntervalVelocity, velocities
 from su_py.surveys import spread, well
 from su_py.surveys.auxiliaries import geophones
 from su_py.surveys.channels import kinds, main_component
@@ -149,4 +149,4 @@ def _inspect_well(levels: Traces, picks: bool) -> None:
         if picked.sum() < 2 or trend(depths[picked], times[picked]) < _FOLLOWS_DEPTH:
             times[:] = np.nan
         depths, offsets, sources = well.read_well(levels, times)
-        time_depth(depths, times, IntervalVelocity(), offsets=offsets, source_depths=sources)
+        velocities(depths, times, IntervalVelocity(), offsets, sources)

@@ -1,5 +1,6 @@
 """A gather as a well: its levels and its source, read so that they agree with each other and with the record."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from su_py.arrays import Array, divide
 from su_py.errors import DataError, warn
 from su_py.methods.refraction.lines import robust_line
+from su_py.methods.vsp.fields import FEWEST_LEVELS
 from su_py.surveys import spread
 from su_py.surveys.cable import check_channel_order
-from su_py.surveys.channels import main_component
+from su_py.surveys.channels import main_component, main_first, partners
 from su_py.surveys.looks import arrival_times, trend
 from su_py.traces import Traces
 from su_py.traces.geometry import has_coordinates, scaled
@@ -165,3 +167,17 @@ def _slowing(levels: Levels, times: Array) -> float:
     below = (levels.depths - levels.sources)[rows]
     paths = np.hypot(below, levels.offsets[rows])
     return float(robust_line(paths, times[rows])[0] * np.median(divide(paths, times[rows])) * (below.min() > 0))
+
+
+def components_in_turn(gather: Traces, times: Array) -> Iterator[tuple[Array, bool]]:
+    """Each component's rows, and whether it follows the main one, whose `times` it gets when its turn comes."""
+    groups = main_first(gather)
+    for rows in groups:
+        if len(rows) < FEWEST_LEVELS:
+            raise DataError(
+                f"it takes {FEWEST_LEVELS} live levels to tell the fields apart, and it has {len(rows)}; "
+                "if each level is a record of its own, give a key= that the levels share, such as sx"
+            )
+        same = partners(gather, rows, groups[0]) if rows is not groups[0] else np.full(len(rows), -1)
+        times[rows] = np.where((same >= 0) & np.isfinite(times[same]), times[same], times[rows])
+        yield rows, bool((same >= 0).any())

@@ -55,7 +55,7 @@ def test_depths_in_offset_give_way_to_the_coordinates():
 
 def test_a_level_at_the_wrong_depth_is_named():
     traces = well(gelev=-np.where(DEPTHS == 200, 2000, DEPTHS), unscale=DEPTHS / VELOCITY)
-    assert "at 2000 m comes 0.13 s before that at 525 m" in run("suvspvel", traces, quiet=False).stderr
+    assert "the first break at 2000 m" in run("suvspvel", traces, quiet=False).stderr
 
 
 def hilly_stack():

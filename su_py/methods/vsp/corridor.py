@@ -10,6 +10,7 @@ from su_py.options import Options, option
 _USUAL_WIDTH = 0.1
 _LEAST_FOLD = 3
 _RAMP = 0.1
+_DEEPEST, _DEEPEST_TIME = 5, 0.012  # the levels, and the seconds of first break, that look below the well at least
 
 
 class Corridor(Options):
@@ -17,7 +18,9 @@ class Corridor(Options):
         "the corridor's width", None, "s", above=0, unset="0.1; more for levels far apart", duration=True
     )
     delay: float = option("how long after the first break it opens", 0.0, "s", duration=True)
-    deepest: int = option("levels at the bottom that are kept to their ends, to see below the well", 5, low=0)
+    deepest: int | None = option(
+        "levels at the bottom that are kept to their ends, to see below the well", low=0, unset="5; more for close ones"
+    )
 
 
 def usual_width(times: Array) -> float:
@@ -31,7 +34,9 @@ def corridor_weights(clock: Array, times: Array, options: Corridor) -> Array:
     width = options.width or usual_width(times)
     after = clock - 2 * times[:, np.newaxis] - options.delay
     remaining = width - after
-    remaining[np.argsort(times, kind="stable")[max(len(times) - options.deepest, 0) :]] = np.inf
+    usual = max(_DEEPEST, int(np.sum(times > times.max(initial=0) - _DEEPEST_TIME)))
+    deepest = usual if options.deepest is None else options.deepest
+    remaining[np.argsort(times, kind="stable")[max(len(times) - deepest, 0) :]] = np.inf
     return fade_in(np.minimum(after, remaining) / (_RAMP * width))
 
 

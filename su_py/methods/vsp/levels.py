@@ -8,6 +8,7 @@ from su_py.arrays import Array, divide, unit_peak
 from su_py.dsp import fourier
 from su_py.dsp.median import running_mean, running_median
 from su_py.dsp.period import settled_period
+from su_py.dsp.running import triangle_mean
 from su_py.dsp.shift import delay_response, shift
 from su_py.dsp.spectrum import cosine_taper
 from su_py.errors import DataError
@@ -18,7 +19,8 @@ _RIDGE = 1e-3
 _PILOT_LEVELS = 9
 _FIRST_PILOT = 5
 _SAMPLED_LEVELS = 32
-_LEAST_LIKENESS = 0.6
+_LEAST_LIKENESS, _CLEAR = 0.6, 0.9
+_CLOSE = 10  # levels to a period
 
 
 class DirectWave(NamedTuple):
@@ -76,7 +78,7 @@ class DirectWaveFit:
         step = max(float(np.ptp(times + starts)) / (len(times) - 1), 1e-9)
         # An upgoing wavelet lingers at one flattened time for this many levels.
         self.lingering = int(min(np.ceil(period / step), _MOST_LINGERING))
-        self._period, self._times, self._starts = period, times, starts
+        self.period, self.lag, self._times, self._starts = period, lag, times, starts
         half, guard = round(1.5 * period), round(period / 2) + 8
         self._above = np.maximum(np.arange(len(times)) - np.c_[[1, 2, 3]] * -(-self.lingering // 3), 0)
         clock = times + starts
@@ -116,10 +118,15 @@ class DirectWaveFit:
             height = _dot(direct, pilot)
             if refine:
                 step = divide(_dot(height[:, np.newaxis] * pilot - direct, rate), _dot(rate, rate))
-                times = times + np.clip(step, -self._period / 8, self._period / 8)
+                times = times + np.clip(step, -self.period / 8, self.period / 8)
             sizes = divide(height, share)
         assert sizes is not None
-        return DirectWave(times, sizes * self._scale, np.abs(height) > _LEAST_LIKENESS * np.linalg.norm(own, axis=1))
+        likeness, sizes = divide(np.abs(height), np.linalg.norm(own, axis=1)), sizes * self._scale
+        if self.lingering < _CLOSE or np.median(likeness) > _CLEAR:
+            return DirectWave(times, sizes, likeness > _LEAST_LIKENESS)
+        # On a fibre each channel's own time and size are mostly noise, and those round it know better.
+        sizes, shifts = (triangle_mean(each, self.lingering) for each in (np.abs(sizes), times - self._times))
+        return DirectWave(self._times + shifts, sizes, sizes > 0)
 
     def _reflection(self, own: Array, up: Array, times: Array, sizes: Array, pilot: Array, rate: Array) -> Array:
         """The reflection that overlaps the direct wave just above an interface, and would bias its time and size.
