@@ -4,6 +4,8 @@
 from collections.abc import Iterator, Sequence
 from su_py.arrays import Array
 from su_py.errors import DataError, DataWarning, ParameterError
+from su_py.methods.absorption.measure import Absorption
+from su_py.methods.deconvolution.estimate import EstimatedWavelet
 from su_py.methods.deconvolution.zeros import Phase
 from su_py.methods.layering.section import LayeredSection
 from su_py.methods.refraction.profile import Profile
@@ -18,9 +20,9 @@ __version__: str
 __all__ = [
     "DataError", "DataWarning", "ParameterError", "Traces", "iter_su", "read_su", "write_su", "from_obspy",
     "to_obspy", "bandpass", "level", "median_filter", "wavelet", "whiten", "deconvolve", "deconvolve_separable",
-    "wavelet_phase", "spectral_deconvolve", "predictive_deconvolve", "shape_wavelet", "fx_deconvolve",
-    "pick_first_breaks", "separate_vsp", "clean_vsp", "deconvolve_vsp", "corridor_stack", "time_depth",
-    "remove_ground_roll", "grm", "refraction_layers", "refraction_tomogram"
+    "wavelet_phase", "spectral_deconvolve", "estimate_wavelet", "estimate_q", "inverse_q", "predictive_deconvolve",
+    "shape_wavelet", "fx_deconvolve", "pick_first_breaks", "separate_vsp", "clean_vsp", "deconvolve_vsp",
+    "corridor_stack", "time_depth", "remove_ground_roll", "grm", "refraction_layers", "refraction_tomogram"
 ]
 
 def iter_su(file: File, *, endian: str | None = None) -> Iterator[Traces]:
@@ -87,6 +89,19 @@ def spectral_deconvolve(
     keep_mutes: bool = True
 ) -> Array:
     """Flatten each trace's spectrum within a band, with zero or minimum phase."""
+
+def estimate_wavelet(samples: Any, dt: float, *, length: float | None = None, phase: str = 'auto') -> EstimatedWavelet:
+    """Estimate the wavelet of a section from the data alone. Its sign cannot be known."""
+
+def estimate_q(samples: Any, dt: float, *, start: Any = 0.0, times: Any = None, intervals: int = 1) -> Absorption:
+    """Measure the quality factor on a section, or from the direct waves in a well."""
+
+def inverse_q(
+    samples: Any, dt: float, *, start: Any = 0.0, q: Sequence[float] | float | None = None,
+    tq: Sequence[float] | None = None, mode: str = 'both', gain: float | None = None, fref: float | None = None,
+    keep_mutes: bool = True
+) -> Array:
+    """Undo constant-Q absorption: its loss of high frequencies, its delay, or both."""
 
 def predictive_deconvolve(
     samples: Any, dt: float, *, design: tuple[float, float] | None = None, minlag: float | None = None,

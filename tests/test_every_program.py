@@ -15,6 +15,9 @@ SPREAD = "susynrefrac ntr=24 dx=10"
 INPUTS = {
     **dict.fromkeys(["sufirstbreak", "suvspsep", "suvspclean", "suvspalign", "suvspvel"], WELL),
     **dict.fromkeys(["sugrm", "sugrmvel", "sugrmdepth", "surefrac", "sutomo"], SPREAD),
+    **dict.fromkeys(
+        ["suwavest", "suqest", "suinvq"], "susyntrace type=ormsby rotate=50 q=80 ntr=12 fraction=0.1 snr=40"
+    ),
     "suvspdecon": f"{WELL} | suvspsep field=both",
     "sucorridor": f"{WELL} | suvspsep",
     "sugrmspec": f"{SPREAD} | sugrmvel xy=10",
@@ -25,13 +28,24 @@ WORDS = {
     "sugain": "agc=1 wagc=0.2 tpow=1", "sugethw": "key=tracl,delrt", "sumute": "xmute=0,200 tmute=0.1,0.3",
     "suop2": "/dev/stdin twin.su op=sum", "sushape": "w=1,0.5 d=1,0", "susort": "-offset", "suaddnoise": "seed=1",
     "sushw": "key=cdp a=1 b=1", "suchw": "key1=cdp key2=tracl", "suexport": "format=npy", "sutomo": "niter=2",
+    "suwavest": "phase=zero", "suinvq": "q=80",
 }  # fmt: skip
 NAMES = [name for name in programs.names() if programs.load(name).works != "nothing" or name == "suimport"]
 NAMES.remove("supickedit")  # it needs a window, and tests/editor gives it the awkward inputs
 # These may refuse one trace, or silence, since no answer can be had from it.
 NEED_A_GATHER = {*INPUTS, "sulwd"} - {"sufirstbreak"}
 NEED_A_BAND = {"sutvsw", "suspecdecon"}
-NEW_TIME_AXIS = {"suacor", "suconv", "suvspalign", "sucorridor", "sugrmvel", "sugrmspec", "sugrmdepth", "sutomo"}
+NEW_TIME_AXIS = {
+    "suacor",
+    "suconv",
+    "suvspalign",
+    "sucorridor",
+    "sugrmvel",
+    "sugrmspec",
+    "sugrmdepth",
+    "sutomo",
+    "suwavest",
+}
 
 
 @functools.cache

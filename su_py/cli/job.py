@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 Process = Callable[[Traces], "Traces | Array"]
 _MOST_AUXILIARIES_AHEAD = 512
+_LEADING, _RUN, _SAMPLED = 256, 32, 1 << 20  # traces to estimate from, neighbours together, and samples in all
 
 
 class Job:
@@ -205,6 +206,22 @@ class Job:
                     raise
                 self._ahead.append(error)
         return concatenate(wanted() or held())[:count]
+
+    def leading_traces(self, what: str, remedy: str) -> Traces:
+        """The live geophones among the first traces, to estimate something from. They would differ in a split run."""
+        self.refuse_if_split(f"it estimates {what} from the first traces", remedy)
+        return _live(self.head(_LEADING))
+
+    def spread_sample(self) -> Traces:
+        """The input's live geophones, or of a long input, runs of neighbours from all along it."""
+        runs, step, count = list[Traces](), 1, 0
+        for block in geophone_blocks(self.blocks()):
+            number = (count + np.arange(len(block))) // _RUN
+            runs.append(block[number % step == 0])
+            count += len(block)
+            while (held := sum(map(len, runs))) > _LEADING and held * block.ns > _SAMPLED:
+                runs, step = [concatenate(runs)[np.arange(held) // _RUN % 2 == 0]], 2 * step
+        return _live(concatenate(runs or [self._geophones(self.first_trace)]))
 
     def leading_gathers(self, count: int) -> list[Traces]:
         """The geophones of up to that many gathers from the start, which `gathers` will still give."""
@@ -391,6 +408,12 @@ class Job:
                 "check the parameters, or scale the input down"
             )
         self._written += len(records)
+
+
+def _live(traces: Traces) -> Traces:
+    if traces.dead.all():
+        raise DataError("the traces are all dead, so nothing can be estimated from them")
+    return traces[~traces.dead]
 
 
 def _giving_traces(process: Process) -> Callable[[Traces], Traces]:

@@ -4,11 +4,12 @@ import numpy as np
 
 from su_py.arrays import Array, divide, fade_in, unit_peak
 from su_py.dsp import fourier
-from su_py.dsp.running import triangle_mean
+from su_py.dsp.running import triangle_mean, triangle_sum
 from su_py.errors import DataError
 
 BAND_TRACES = 256
 _BAND_DEPTH_DB = 30
+_QUIETEST = 1e-3  # of the loudest time's power: what is weaker is not raised in full
 _ABOVE_NOISE_DB = 6
 _HIGHEST_OF_NYQUIST = 0.8
 
@@ -64,3 +65,27 @@ def choose_band(traces: Array, dt: float) -> tuple[float, float]:
 
 def _rounded(frequency: float) -> float:
     return float(f"{frequency:.3g}")
+
+
+def evened(traces: Array, reach: int) -> Array:
+    """The live traces with no mean, at one level in time and from trace to trace, as statistics need them.
+
+    The gain in time is the same for all, and is smoothed over `reach` samples each way. Mutes stay zero.
+    """
+    traces = unit_peak(traces[np.ptp(traces, axis=1) > 0])[0].astype(np.float64)
+    if not len(traces):
+        raise DataError("every trace is dead or constant")
+    live = traces != 0
+    traces -= live * traces.sum(axis=1, keepdims=True) / live.sum(axis=1, keepdims=True)
+    for _ in range(2):
+        traces = divide(traces, np.sqrt(np.sum(traces**2, axis=1, keepdims=True) / live.sum(axis=1, keepdims=True)))
+        power = divide(
+            triangle_sum(np.sum(traces**2, axis=0), reach), triangle_sum(live.sum(axis=0, dtype=float), reach)
+        )
+        traces /= np.sqrt(power + _QUIETEST * power.max())
+    return traces
+
+
+def noise_floor(power: Array) -> Array:
+    """The level of white noise in (..., frequencies) mean spectra: that of their quietest tenth."""
+    return np.asarray(np.quantile(power[..., 1:-1], 0.1, axis=-1, keepdims=True))

@@ -1,6 +1,5 @@
 """Tables of first breaks: our own, a person's, and pyGIMLi's."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,10 +8,11 @@ from su_py.arrays import Array
 from su_py.errors import DataError, warn
 from su_py.formats.columns import Column
 from su_py.formats.lookup import RowIndex
+from su_py.formats.results import require_version
 from su_py.formats.rows import Table
 from su_py.formats.sgt import NOTES, read_sgt
 from su_py.formats.table import Kind, read_table
-from su_py.formats.text import Limit, Rows, Text
+from su_py.formats.text import Limit, Text
 
 VERSION = 1
 NUMBERS = ("tracl", "fldr", "tracf")
@@ -84,9 +84,7 @@ def read_picks(path: str, with_heights: bool = False) -> Table:
     text = Text(path, PICKS.limit)
     if is_sgt(path):
         return read_sgt(text, with_heights)
-    stated = re.search(r"first\W+breaks\W+version\W+(\d{1,9})", " ".join(line for _, line in Rows(text).peek(3)))
-    if stated and int(stated[1]) > VERSION:
-        raise DataError(f"{path} is a table of version {stated[1]}, and this su_py reads up to {VERSION}; update it")
+    require_version(text, r"first\W+breaks", VERSION)
     table = read_table(text, _WITH_HEIGHTS if with_heights else PICKS)
     if "valid" in table.columns:
         table.columns["time"][table.columns.pop("valid") == 0] = np.nan

@@ -65,6 +65,7 @@ def synthetic_vsp(
     *,
     wavelet: tuple[Array, int] | None = None,
     free_surface: bool = False,
+    q: float | None = None,
 ) -> Wavefields:
     """The upgoing and downgoing pressure at `depths`, in metres, from a unit source at the surface.
 
@@ -75,6 +76,8 @@ def synthetic_vsp(
     nfft = fourier.fast_length(2 * (ns + len(pulse)))
     damping = -math.log(_WRAPPED) / (nfft * dt)
     omega = 2 * np.pi * np.fft.rfftfreq(nfft, dt) - 1j * damping
+    if q:  # a causal loss, with the times true at the Nyquist frequency
+        omega = omega * (1 - np.log(1j * omega * dt / np.pi) / (np.pi * q))
     growth = np.exp(damping * dt * np.arange(nfft))
     at_top = np.fft.rfft(pulse / growth[: len(pulse)], nfft)
 

@@ -13,6 +13,7 @@ from su_py.errors import DataError, ParameterError, report, suggestion
 from su_py.options import Idle, Options, option
 from su_py.plot import draw, figure, panels
 from su_py.surveys.first_breaks import header_picks
+from su_py.surveys.times import common_time_axis
 from su_py.traces import Key, alignment, timeaxis
 from su_py.traces.header import GRM_SPECTRUM_TRID
 
@@ -58,7 +59,7 @@ def to_section(args: Display, panel: panels.Panel, dt: float | None) -> draw.Sec
     dt = dt or traces.dt
     if args.wagc and args.wagc > 2 * traces.ns * dt:
         raise ParameterError(f"wagc={args.wagc:g} is longer than the traces; times are in seconds")
-    samples, start = panels.common_time_axis(traces, dt, args.tmin, args.tmax)
+    samples, start = common_time_axis(traces, dt, args.tmin, args.tmax)
     axis = panels.trace_axis(panel, args.key)
     axis = axis._replace(label=axis.label + panel.note)
     picks = header_picks(traces) if args.picks else None

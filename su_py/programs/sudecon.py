@@ -7,6 +7,8 @@ from su_py.cli import ANY_COUNT, GATHER_KEY, MAXGATHER, Job, Param, Program
 from su_py.errors import DataError, ParameterError
 from su_py.formats.wavelets import Wavelet, read_wavelets
 from su_py.methods.deconvolution import SEPARABLE, Deconvolution, Deconvolver, linear
+from su_py.methods.deconvolution.blind import blind_deconvolver
+from su_py.methods.deconvolution.estimate import WaveletEstimation, estimate
 from su_py.options import check_durations
 from su_py.traces import Traces
 from su_py.traces.kinds import is_auxiliary
@@ -16,10 +18,12 @@ _SAME_INTERVAL = 0.005
 
 def check_arguments(job: Job) -> None:
     args = job.args
-    if (args.w is None) == (args.wavelet is None):
-        raise ParameterError(
-            "give the wavelet as wavelet=FILE or as w=LIST; if it is unknown, use supef or suspecdecon"
-        )
+    if args.w is not None and args.wavelet is not None:
+        raise ParameterError("give the wavelet as wavelet=FILE or as w=LIST, not both")
+    if args.w is None and args.wavelet is None:
+        job.no_effect(("wstart", "wx"), "without wavelet= or w=")
+    else:
+        job.no_effect(WaveletEstimation.PARAMS, "where the wavelet is given")
     job.options(Deconvolution, delay=None)
     if args.method != "exact":
         job.no_effect(["wx"], "unless method=exact")
@@ -91,8 +95,21 @@ def with_a_wavelet_each(job: Job, wavelets: Iterator[Wavelet]) -> None:
     job.write(job.in_threads(undo, pairs(), warm_up=0))
 
 
+def with_no_wavelet(job: Job) -> None:
+    args, dt = job.args, job.dt
+    job.use_long_blocks()
+    leading = job.leading_traces("the wavelet", "make one with suwavest, and give wavelet= and pnoise=")
+    wavelet = estimate(leading.samples, dt, job.options(WaveletEstimation)).wavelet
+    options = job.options(Deconvolution, delay=None if args.delay is None else round(args.delay / dt))
+    undo = blind_deconvolver(wavelet, job.ns, options, is_quick="method" not in args.given)
+    job.map_traces(lambda block: undo(block.samples))
+
+
 def run(job: Job) -> None:
     check_arguments(job)
+    if job.args.w is None and job.args.wavelet is None:
+        with_no_wavelet(job)
+        return
     wavelets = read_wavelets(job.args.wavelet) if job.args.wavelet else iter([Wavelet(np.array(job.args.w))])
     first_two = list(itertools.islice(wavelets, 2))
     if len(first_two) == 1:
@@ -103,7 +120,7 @@ def run(job: Job) -> None:
 
 PROGRAM = Program(
     group="Deconvolution",
-    summary="remove a known wavelet, by least squares, exact deconvolution or four other methods",
+    summary="remove a wavelet, known or estimated, by least squares, exact deconvolution or four other methods",
     details="""
         lsq is damped least squares, and the safe choice. sparse recovers spikes beyond the wavelet's band, where
         reflectors are few. exact undoes any wavelet, zeros on the unit circle included, but amplifies noise; division
@@ -111,13 +128,18 @@ PROGRAM = Program(
 
         Events keep their times and their true size. wavelet= holds SU traces (one for all, or one a trace), whose
         delrt places time zero; or a column of amplitudes, with or without a column of times before it.
+
+        With no wavelet given, it estimates one from the first 256 traces as suwavest does, and the damping from their
+        noise. The result's sign and scale are then unknown. Unless method= is given, it divides spectra, which is
+        quick, and differs from lsq only within a wavelet of the ends.
     """,
     params=[
-        Param("wavelet", str, "a file with the wavelet"),
+        Param("wavelet", str, "a file with the wavelet", unset="w=, else estimated"),
         Param("w", float, "the wavelet's samples", count=ANY_COUNT),
         Param("wstart", float, "time of the wavelet's first sample", unit="s", unset="from its file, else 0"),
         Deconvolution,
         Deconvolution.PARAMS["delay"].but(kind=float, unit="s"),
+        WaveletEstimation,
         Param("wx", float, "for exact, the weights of a separable kernel across traces", count=ANY_COUNT),
         Param("xstart", int, "lag of the first of those weights; -1 centres three", 0, "traces"),
         GATHER_KEY,

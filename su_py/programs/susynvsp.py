@@ -35,7 +35,9 @@ def run(job: Job) -> None:
         raise ParameterError(f"{len(depths)} levels of {nt} samples are too many; lower ntr= or nt=, or raise dt=")
     two_way = ",".join(f"{2 * time:.4f}" for time in layers.one_way_times.cumsum())
     job.report(f"nt={nt}; the interfaces' two-way times are {two_way}")
-    fields = vsp.synthetic_vsp(layers, depths, args.dt, nt, wavelet=pulse, free_surface=args.surface == "free")
+    fields = vsp.synthetic_vsp(
+        layers, depths, args.dt, nt, wavelet=pulse, free_surface=args.surface == "free", q=args.q
+    )
     tube, shear = slow_waves(flaws, layers, depths, pulse, args.dt, nt)
     waves = {"total": fields.up + fields.down, "up": fields.up, "down": fields.down}[args.field]
     slow = [tube + shear] if args.components == 1 else [tube + _CROSSED * shear, shear, _CROSSED * shear]
@@ -80,6 +82,9 @@ PROGRAM = Program(
         Source.PARAMS["f"].but(unset=f"{vsp.FREQUENCY:g}; 5,10,60,80; 10,80"),
         NEW_DT.but(default=0.001),
         Param("surface", str, "a free surface sends everything back down", "absorbing", choices=("absorbing", "free")),
+        Param(
+            "q", float, "quality factor of causal constant-Q absorption of the P waves", low=5, unset="no absorption"
+        ),
         WellFlaws,
         Param(
             "components",

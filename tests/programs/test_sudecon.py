@@ -73,7 +73,6 @@ def test_a_kernel_across_the_traces_of_each_gather():
 @pytest.mark.parametrize(
     ("arguments", "phrase"),
     [
-        ("", "supef"),
         ("w=0,0", "all zero"),
         ("w=1,2 method=division", "method=exact"),
         ("w=2,1 method=exact pnoise=0.1", "no damping"),

@@ -30,7 +30,7 @@ class Deconvolution(Options):
     method: str = option("how to undo the convolution", "lsq", choices=METHODS)
     pnoise: float | None = option(
         "damping, as a share of the wavelet's energy; about noise power over signal power", low=0,
-        unset=f"{PNOISE:g}; none for exact and division; sparse raises it to the noise it measures",
+        unset=f"{PNOISE:g}; none for exact and division; as measured for sparse, or with no wavelet",
     )  # fmt: skip
     nf: int | None = option("for wiener, samples in the filter", low=1, high=linear.LONGEST_FILTER, unset="4 wavelets")
     delay: int | None = option(
