@@ -17,7 +17,7 @@ else:
     dataclass_transform = lambda **_: lambda record: record  # noqa: E731 (it is in typing only from Python 3.11)
 
 ANY_COUNT = (1, math.inf)
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _FLAGS = {"0": False, "1": True, "no": False, "yes": True, "false": False, "true": True}
 
 Record = TypeVar("Record", bound="Options")
@@ -83,7 +83,7 @@ class Param:
     def _read(self, item: str) -> Any:
         if self.kind is bool:
             return _FLAGS.get(item.lower(), item)
-        return float(item) if self.kind in (int, float) and _NUMBER.fullmatch(item) else item
+        return float(item) if self.kind in (int, float) and NUMBER.fullmatch(item) else item
 
     def check(self, value: Any, typed: str | None = None) -> Any:
         """The value as its kind, or as a list of those."""

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -77,6 +78,11 @@ def fails(command, status, *phrases, stdin=b"", cwd=None, **variables):
     for phrase in phrases:
         assert phrase in lines[0], result.stderr
     return result
+
+
+def through_supy(command):
+    """A line of an SU script, with our namesake at each stage."""
+    return re.sub(r"(^|[|;] *)(?=[a-z])", r"\1supy ", command)
 
 
 def noise(ntr=6, ns=500, dt=0.004, seed=0, **words):

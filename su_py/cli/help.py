@@ -23,6 +23,9 @@ def paragraphs(program: Program) -> list[str]:
     texts = [" ".join(text.split()) for text in program.details.split("\n\n") if text.strip()]
     if program.refused:
         texts.append("Not supported: " + "; ".join(f"{key}= ({why})" for key, why in program.refused.items()) + ".")
+    if program.passed_over:
+        words = (word if "=" in word else f"{word}=" for word in program.passed_over.split())
+        texts.append(f"Accepted, and without effect: {' '.join(words)}.")
     return texts
 
 

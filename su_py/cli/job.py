@@ -1,31 +1,27 @@
-"""One run of a program: its arguments, its input as blocks or gathers, and its output."""
+"""One run of a program: its arguments, and its work from input to output."""
 
+import contextlib
 import inspect
 import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.cli.console import Console
-from su_py.cli.params import Arguments
-from su_py.cli.program import DT, NAMESAKES, Program
+from su_py.cli.program import NAMESAKES
+from su_py.cli.reading import Reading, standard_stream
 from su_py.cli.threads import Item, Result, ordered_map
-from su_py.environment import SPLIT_KEY_VARIABLE, default_threads
-from su_py.errors import CutInput, DataError, EmptyInput, ParameterError, warn
-from su_py.files import widen_pipe
+from su_py.environment import default_threads
+from su_py.errors import DataError, EmptyInput, ParameterError, warn
+from su_py.files import write_text
 from su_py.options import Record, check_durations
-from su_py.surveys.auxiliaries import around_auxiliaries, geophone_blocks, geophones
-from su_py.traces import Traces, concatenate, timeaxis
+from su_py.surveys.auxiliaries import around_auxiliaries
+from su_py.traces import Traces
 from su_py.traces.byteorder import preferred_order
-from su_py.traces.gathers import gathers, label
-from su_py.traces.io import iter_su
-from su_py.traces.kinds import component, is_auxiliary
-from su_py.traces.source import Source
-from su_py.traces.stream import BLOCK_BYTES, Reader, encode, write_all
+from su_py.traces.gathers import label
+from su_py.traces.stream import BLOCK_BYTES, encode, write_all
 
 if TYPE_CHECKING:
     from su_py.methods.traveltimes import Traveltimes
@@ -33,38 +29,15 @@ if TYPE_CHECKING:
     from su_py.surveys.line_picks import Line
 
 Process = Callable[[Traces], "Traces | Array"]
-_MOST_AUXILIARIES_AHEAD = 512
-_LEADING, _RUN, _SAMPLED = 256, 32, 1 << 20  # traces to estimate from, neighbours together, and samples in all
 
 
-class Job:
-    def __init__(self, program: Program, args: Arguments, console: Console) -> None:
-        self.program = program
-        self.args = args
-        self.console = console
-        self.block_bytes = BLOCK_BYTES
-        self._ahead: deque[Traces | DataError] = deque()
-        self._written = 0
-        self._has_input = program.works != "nothing"
-        self.cut: CutInput | None = None
-        self._header_dt: float | None = None
-        self._at_end: list[Callable[[], None]] = []
-        self._kinds_read: set[int] = set()
-        self._auxiliaries = program.auxiliaries or ("as in SU" if program.group == NAMESAKES else "set aside")
-        self.sets_aside = self._auxiliaries == "set aside"
-        self.split_key = os.environ.get(SPLIT_KEY_VARIABLE)
-        if program.works_by(args) in ("stream", "nothing") or program.output != "traces":
-            self.refuse_if_split("it needs the whole input")
+class Job(Reading):
+    _written = 0
 
     def report(self, message: str) -> None:
         """Tell a user who asked for `verbose=1`."""
         if self.args.verbose:
             self.console.say(message)
-
-    def refuse_if_split(self, reason: str, remedy: str = "run it before or after the split run") -> None:
-        """Stop if this run sees one piece of a split input, because its answer would depend on the cut."""
-        if self.split_key:
-            raise ParameterError(f"cannot be part of a split run, because {reason}; {remedy}")
 
     def no_effect(self, names: Iterable[str], because: str) -> None:
         """A parameter that would be passed over is a mistake. A namesake only warns, so that an old script runs."""
@@ -124,25 +97,6 @@ class Job:
         first_breaks = self.first_breaks()
         return picks_of_traces(self.whole(), self.dt, first_breaks)
 
-    def finish(self) -> None:
-        """Say what could be known only of the whole input."""
-        for check in self._at_end:
-            check()
-        auxiliary = sorted(trid for trid in self._kinds_read if is_auxiliary(trid))
-        only_those = len(auxiliary) == len(self._kinds_read)
-        codes = f"trid={','.join(map(str, auxiliary))}"
-        if self.sets_aside and auxiliary and only_those:
-            warn(f"every trace is an auxiliary channel ({codes}) and is left alone; sushw key=trid a=1 makes them data")
-        elif self._auxiliaries == "as in SU" and auxiliary and not only_those:
-            warn(
-                f"as in SU, auxiliary channels ({codes}) are treated like the rest; suwind key=trid reject= drops them"
-            )
-
-    def warn_of_mixed_components(self) -> None:
-        """For a namesake that works across traces. Call it after the input has been read."""
-        if len({*component(np.array([*self._kinds_read])).tolist()} - {0}) > 1:
-            warn("as in SU, the geophones' components are mixed; take one at a time with suwind key=trid")
-
     @property
     def threads(self) -> int:
         return getattr(self.args, "threads", None) or default_threads()
@@ -152,187 +106,9 @@ class Job:
         if self.threads > 1:
             self.block_bytes = BLOCK_BYTES * (4 if self.threads <= 4 else 2)
 
-    # Input
-
-    @cached_property
-    def stdin(self) -> Source:
-        if os.isatty(0):
-            raise ParameterError("no input; give it with <FILE or from a pipe, or see --help")
-        return Source(_standard_stream(0, "rb"))
-
-    @cached_property
-    def reader(self) -> Reader:
-        return Reader(self.stdin, self.args.endian)
-
-    @property
-    def ns(self) -> int:
-        return self.reader.ns
-
-    @cached_property
-    def first_trace(self) -> Traces:
-        """`dt` looks at it, so it is still at hand after the input has been read."""
-        return self.head(1)
-
-    @cached_property
-    def dt(self) -> float:
-        """The input's sample interval in seconds. From here on, a change in it is an error."""
-        in_header = float(timeaxis.intervals(self.first_trace.headers)[0])
-        given = self.args.dt if DT in self.program.all_params() else None
-        if given is None and not in_header:
-            raise DataError("the input has no sample interval (dt and d1 are 0); give dt= in seconds")
-        if given is None:
-            self._header_dt = in_header
-            return in_header
-        if in_header and abs(given - in_header) > max(1e-6, 1e-4 * in_header):
-            warn(f"dt={given:g} overrides the headers' {in_header:g} s")
-        return float(given)
-
-    def head(self, count: int) -> Traces:
-        """Up to `count` traces from the start, which `blocks` will still give. Geophones, if there are any soon."""
-
-        def held() -> list[Traces]:
-            return [item for item in self._ahead if isinstance(item, Traces)]
-
-        def wanted() -> list[Traces]:
-            return list(geophone_blocks(held())) if self.sets_aside else held()
-
-        while sum(map(len, wanted())) < count and sum(map(len, held())) < count + _MOST_AUXILIARIES_AHEAD:
-            try:
-                self._ahead.append(next(self._arriving))
-            except StopIteration:
-                break
-            except DataError as error:
-                if not self._ahead:
-                    raise
-                self._ahead.append(error)
-        return concatenate(wanted() or held())[:count]
-
-    def leading_traces(self, what: str, remedy: str) -> Traces:
-        """The live geophones among the first traces, to estimate something from. They would differ in a split run."""
-        self.refuse_if_split(f"it estimates {what} from the first traces", remedy)
-        return _live(self.head(_LEADING))
-
-    def spread_sample(self) -> Traces:
-        """The input's live geophones, or of a long input, runs of neighbours from all along it."""
-        runs, step, count = list[Traces](), 1, 0
-        for block in geophone_blocks(self.blocks()):
-            number = (count + np.arange(len(block))) // _RUN
-            runs.append(block[number % step == 0])
-            count += len(block)
-            while (held := sum(map(len, runs))) > _LEADING and held * block.ns > _SAMPLED:
-                runs, step = [concatenate(runs)[np.arange(held) // _RUN % 2 == 0]], 2 * step
-        return _live(concatenate(runs or [self._geophones(self.first_trace)]))
-
-    def leading_gathers(self, count: int) -> list[Traces]:
-        """The geophones of up to that many gathers from the start, which `gathers` will still give."""
-        asked = 64
-        while True:
-            head = self.head(asked := 2 * asked)
-            found = list(gathers([head], self.args.key, self.args.maxgather * 1e6, False))
-            if len(found) > count or len(head) < asked:
-                return found[:count]
-
-    def band(self) -> Sequence[float]:
-        """`f=`, or else the band in which the first traces have usable energy."""
-        if self.args.f is not None:
-            return list(self.args.f)
-        from su_py.dsp.spectrum import BAND_TRACES, choose_band
-
-        self.refuse_if_split("it chooses the band from the data", "give f=")
-        return choose_band(self.head(BAND_TRACES).samples, self.dt)
-
-    def blocks(self) -> Iterator[Traces]:
-        """The input, a block at a time."""
-        while (block := self._ahead.popleft() if self._ahead else next(self._arriving, None)) is not None:
-            if isinstance(block, DataError):
-                raise block
-            if self._header_dt:
-                found = timeaxis.intervals(block.headers)
-                changed = (found > 0) & (np.abs(found - self._header_dt) > 1e-6 * self._header_dt)
-                if self.sets_aside and changed.any():
-                    changed &= ~is_auxiliary(block.headers["trid"])
-                if changed.any():
-                    row = int(np.argmax(changed))
-                    yield from [block[:row]] if row else []
-                    raise DataError(
-                        f"the sample interval changes from {self._header_dt:g} to {found[row]:g} s "
-                        f"at trace {block.first + row + 1}; process the parts apart"
-                    )
-            yield block
-
-    @cached_property
-    def _arriving(self) -> Iterator[Traces]:
-        blocks = self.reader.blocks(self.block_bytes, eager=not self.program.computes)
-        return self.checked(self._with_progress(blocks))
-
-    def _with_progress(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
-        try:
-            for block in blocks:
-                if self.program.computes:
-                    self._kinds_read.update(np.unique(block.headers["trid"]).tolist())
-                yield block
-                self.console.progress(self.stdin.position, self.stdin.size)
-        except CutInput as error:
-            self.cut = error
-            raise
-
-    def file_blocks(self, path: str, endian: str | None = None) -> Iterator[Traces]:
-        """Another SU file, under the same rule as the input."""
-        return self.checked(iter_su(path, endian=endian))
-
-    def warn_of_other_interval(self, operator: Traces, path: str) -> Traces:
-        """For traces of that file, which are to filter the input."""
-        theirs = float(timeaxis.intervals(operator.headers[:1])[0])
-        ours = self.args.dt or float(timeaxis.intervals(self.first_trace.headers)[0])
-        if theirs and ours and abs(theirs - ours) > 1e-4 * ours:
-            warn(f"{path} is sampled at {theirs:g} s and the input at {ours:g} s; its samples are used as they are")
-        return operator
-
-    def checked(self, blocks: Iterable[Traces]) -> Iterator[Traces]:
-        """Blocks under the rule for NaN and infinity."""
-        for block in blocks:
-            rule = self.args.nonfinite if self.program.computes else "keep"
-            if rule != "keep" and not (finite := np.isfinite(block.samples)).all():
-                if rule == "error":
-                    row, sample = np.argwhere(~finite)[0].tolist()
-                    yield from [block[:row]] if row else []
-                    raise DataError(
-                        f"trace {block.first + row + 1} holds NaN or infinity at sample {sample + 1}; "
-                        "nonfinite=zero makes such samples zero"
-                    )
-                block.samples[~finite] = 0
-            yield block
-
-    def gathers(self, with_auxiliaries: bool = False) -> Iterator[Traces]:
-        """The input, a gather at a time, by `key=`."""
-        if self.split_key not in self.args.key:
-            reason = f"its gathers go by {','.join(self.args.key)} and the run is cut by {self.split_key}"
-            self.refuse_if_split(reason, "give both the same key=")
-        found = gathers(self.blocks(), self.args.key, self.args.maxgather * 1e6, not self.sets_aside)
-        return map(self._geophones, found) if self.sets_aside and not with_auxiliaries else found
-
-    def _geophones(self, traces: Traces) -> Traces:
-        if not len(found := geophones(traces)):
-            raise DataError("every trace is an auxiliary channel by its trid; sushw key=trid a=1 makes them data")
-        return found
-
-    def whole(self) -> Traces:
-        """All of the input, for a program that declares `maxgather=`."""
-        held = []
-        for block in self.blocks():
-            held.append(block)
-            if (block.first + len(block)) * self.reader.trace_bytes > self.args.maxgather * 1e6:
-                raise DataError(
-                    f"the input is over {self.args.maxgather:g} MB, and all of it must be held at once; "
-                    "select less with suwind, or raise maxgather="
-                )
-        return self._geophones(concatenate(held))
-
-    # Output
-
     @cached_property
     def stdout(self) -> Any:
-        return _standard_stream(1, "wb")
+        return standard_stream(1, "wb")
 
     @cached_property
     def output_order(self) -> str:
@@ -342,12 +118,20 @@ class Job:
         for block in [traces] if isinstance(traces, Traces) else traces:
             self._send(self._encode(block))
 
-    def refuse_terminal(self) -> None:
+    def refuse_terminal(self, what: str = "binary floats") -> None:
         if os.isatty(1):
-            raise ParameterError("will not write binary floats to a terminal; send them to a file with >FILE")
+            raise ParameterError(f"will not write {what} to a terminal; send the output to a file with >FILE")
 
     def print(self, text: str) -> None:
         write_all(self.stdout, text.encode("utf-8", "surrogateescape"))
+
+    def tell_sizes(self, text: str) -> None:
+        """To `outpar=`, or else to the terminal, if there is one."""
+        if self.args.outpar:
+            write_text(self.args.outpar, text)
+        else:
+            with contextlib.suppress(OSError), open("/dev/tty", "w") as terminal:
+                terminal.write(text)
 
     def in_threads(self, work: Callable[[Item], Result], items: Iterable[Item], warm_up: int = 1) -> Iterator[Result]:
         return ordered_map(work, items, self.threads if self.program.computes else 1, warm_up)
@@ -410,16 +194,5 @@ class Job:
         self._written += len(records)
 
 
-def _live(traces: Traces) -> Traces:
-    if traces.dead.all():
-        raise DataError("the traces are all dead, so nothing can be estimated from them")
-    return traces[~traces.dead]
-
-
 def _giving_traces(process: Process) -> Callable[[Traces], Traces]:
     return lambda traces: found if isinstance(found := process(traces), Traces) else Traces(traces.headers, found)
-
-
-def _standard_stream(descriptor: int, mode: str) -> Any:
-    widen_pipe(descriptor)
-    return open(descriptor, mode, buffering=0, closefd=False)

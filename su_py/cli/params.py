@@ -9,7 +9,7 @@ from typing import Any
 from su_py.errors import ParameterError, suggestion
 from su_py.options import Param
 
-_ASSIGNMENT = re.compile(r"[A-Za-z_][A-Za-z0-9_]*=")
+ASSIGNMENT = re.compile(r"[A-Za-z_][A-Za-z0-9_]*=")
 
 
 class Arguments(SimpleNamespace):
@@ -37,11 +37,11 @@ def parse_arguments(
     by_name = {name: param for param in params for name in (param.name, *param.aliases)}
     values: dict[str, Any] = {}
     operands: list[str] = []
-    words = _with_par_files(words)
-    _refuse_spaced_lists(words, by_name, takes_operands)
+    words = with_par_files(words)
+    refuse_spaced_lists(words, by_name, takes_operands)
     for word in words:
         name, _, text = word.partition("=")
-        if not _ASSIGNMENT.match(word):
+        if not ASSIGNMENT.match(word):
             if not takes_operands or word.startswith("--"):
                 raise _stray_word(word, by_name)
             operands.append(word)
@@ -59,7 +59,7 @@ def parse_arguments(
     return Arguments(given=set(values), operands=operands, **({param.name: param.default for param in params} | values))
 
 
-def _with_par_files(words: Sequence[str], depth: int = 0) -> list[str]:
+def with_par_files(words: Sequence[str], depth: int = 0) -> list[str]:
     """The words of `par=` files, and then the others, so that the command line wins."""
     paths = [word[4:] for word in words if word.startswith("par=")]
     if not paths:
@@ -68,15 +68,15 @@ def _with_par_files(words: Sequence[str], depth: int = 0) -> list[str]:
         raise ParameterError(f"par={paths[0]}: parameter files name each other in a circle")
     from su_py.formats.parfile import read_parameters
 
-    from_files = [word for path in paths for word in _with_par_files(read_parameters(path), depth + 1)]
+    from_files = [word for path in paths for word in with_par_files(read_parameters(path), depth + 1)]
     return from_files + [word for word in words if not word.startswith("par=")]
 
 
-def _refuse_spaced_lists(words: Sequence[str], by_name: dict[str, Param], takes_operands: bool) -> None:
+def refuse_spaced_lists(words: Sequence[str], by_name: dict[str, Param], takes_operands: bool) -> None:
     """A space in a list makes the shell part it, and the first part alone could pass, or earn a misleading error."""
     for word, following in zip(words, words[1:], strict=False):
         param = by_name.get(word.partition("=")[0])
-        if not param or not param.count or word.endswith("=") or "=" not in word or _ASSIGNMENT.match(following):
+        if not param or not param.count or word.endswith("=") or "=" not in word or ASSIGNMENT.match(following):
             continue
         is_operand = takes_operands and (following == "-" or os.path.exists(following))
         is_number = re.match(r"[-+]?\.?\d", following) and not takes_operands

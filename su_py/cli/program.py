@@ -1,10 +1,11 @@
 """What a program declares about itself, and the parameters that all programs have in common."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, Literal, NamedTuple
 
-from su_py.cli.params import Arguments, parse_arguments
+from su_py.cli.leniency import as_su_reads
+from su_py.cli.params import Arguments, parse_arguments, with_par_files
 from su_py.options import ANY_COUNT, Options, Param
 from su_py.traces import Key
 from su_py.traces.byteorder import ORDERS
@@ -64,6 +65,9 @@ class Program(NamedTuple):
     that reads no SU on stdin; `works_with` says so where the arguments change that. A program that `computes` with
     the samples refuses NaN and infinity. `operands` describes the bare words that it takes, if any.
     Unless `auxiliaries` says otherwise, those channels are set aside; a namesake treats them like the rest, as SU does.
+
+    A namesake takes the keys in `passed_over` in silence, and those that `other_keys` gives with a warning. Each of its
+    `differences` is a case, what SU does, and what is done here.
     """
 
     summary: str
@@ -81,7 +85,10 @@ class Program(NamedTuple):
     output: Literal["traces", "other"] = "traces"
     refused: dict[str, str] | None = None
     auxiliaries: Literal["set aside", "as in SU", "taken"] | None = None
+    passed_over: str = ""
+    differences: Sequence[tuple[str, str, str]] = ()
     name: str = ""
+    other_keys: Callable[[], Collection[str]] = tuple
 
     def all_params(self) -> list[Param]:
         common = [VERBOSE, PAR]
@@ -97,7 +104,13 @@ class Program(NamedTuple):
         return [*own.values(), *(param for param in common if param.name not in taken)]
 
     def parse(self, words: Sequence[str]) -> Arguments:
-        return parse_arguments(words, self.all_params(), bool(self.operands), self.refused)
+        params, takes_operands = self.all_params(), bool(self.operands)
+        if self.group == NAMESAKES:
+            refused = [Param(key, str, "") for key in self.refused or ()]
+            words = as_su_reads(
+                with_par_files(words), params + refused, takes_operands, self.passed_over.split(), self.other_keys
+            )
+        return parse_arguments(words, params, takes_operands, self.refused)
 
     def works_by(self, args: Arguments) -> Works:
         return self.works_with(args) if self.works_with else self.works

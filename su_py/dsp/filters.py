@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from su_py.arrays import Array, ArrayLike, as_traces, each_times, fade_in
+from su_py.arrays import Array, ArrayLike, as_traces, each_times
 from su_py.dsp import fourier, mutes
 from su_py.errors import ParameterError
 from su_py.options import Idle, Options, option
@@ -16,7 +16,6 @@ FLANK = 0.1
 _FLANK_DIVISOR = 3  # the usual flank is a third of an octave or so: gentle enough not to ring
 _LONGEST_PAD = 1 << 16
 _MOST_TONES = 40
-_POLYGON_OF_NYQUIST = (0.10, 0.15, 0.45, 0.50)
 _erf = np.vectorize(math.erf, otypes=[float])
 
 
@@ -154,32 +153,6 @@ def _notches(f: Sequence[float], dt: float, width: float, harmonics: int) -> lis
         base * multiple for base in f for multiple in range(1, int(0.5 / dt / base + 1e-6) + 1)[: harmonics or None]
     ]
     return [[centre + width * place for place in (-0.85, -0.15, 0.15, 0.85)] for centre in centres]
-
-
-class PolygonFilter:
-    """Through the points (`f`, `amps`), joined by sine-squared ramps and constant beyond the ends.
-
-    Two points at one frequency make a step. It is padded so that its ringing does not wrap round.
-    """
-
-    def __init__(self, ns: int, dt: float, f: Sequence[float] | None, amps: Sequence[float] | None) -> None:
-        self.corners = corners = f or [share * 0.5 / dt for share in _POLYGON_OF_NYQUIST]
-        self.gains = gains = amps or [float(0 < place < len(corners) - 1) for place in range(len(corners))]
-        if len(gains) != len(corners):
-            raise ParameterError(f"amps= has {len(gains)} values for {len(corners)} frequencies; give one for each")
-        if not any(gains):
-            raise ParameterError("the filter passes nothing; give amps= a value above 0, or f= four frequencies")
-        check_frequencies(corners, dt)
-        ramps = np.diff(corners)[np.diff(gains) != 0]
-        self._nfft = padded_length(ns, dt, float(ramps.min(initial=np.inf)))
-        freqs = np.fft.rfftfreq(self._nfft, dt)
-        response = np.full(len(freqs), float(gains[0]))
-        for start, end, rise in zip(corners, corners[1:], np.diff(gains), strict=False):
-            response += rise * fade_in(rising_edge(freqs, start, end, "trapezoid"))
-        self._response = response.astype(np.complex64)
-
-    def __call__(self, traces: Array) -> Array:
-        return fourier.apply_response(traces, self._response, self._nfft)
 
 
 def bandpass(samples: ArrayLike, dt: float, options: Filtering) -> Array:

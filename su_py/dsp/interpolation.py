@@ -1,32 +1,44 @@
 """Read traces between their samples, at places that differ for every sample."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
-from su_py.arrays import Array
+from su_py.arrays import Array, each_times
 from su_py.dsp.convolution import convolve, window
+from su_py.dsp.shift import shift
 
-_REACH = 6
+_REACH = 4
 _MARGIN = _REACH + 1
 # Rows of a multiple of this length come out of `convolve` contiguous.
 _ROUND = 32
-_BAND_OF_NYQUIST = 0.65
+_BAND_OF_NYQUIST = 0.066 + 0.265 * math.log(2 * _REACH)  # Larner's choice for a short sinc, which SU shares
+
+
+def short_sinc(fractions: Array) -> Array:
+    """For each, the eight taps that best read a trace that far past a sample: by least squares, within the band."""
+    lags = np.arange(_REACH, -_REACH, -1)
+    inverse = np.linalg.inv(np.sinc(_BAND_OF_NYQUIST * (lags - lags[:, np.newaxis])))
+    return each_times(np.sinc(_BAND_OF_NYQUIST * (lags - fractions[:, np.newaxis])), inverse)
+
+
+def read_later(traces: Array, shifts: Array) -> Array:
+    """Each trace read its own number of samples later, by the short sinc. A whole shift is exact."""
+    ns, whole = traces.shape[1], np.floor(shifts + 1e-6)
+    margin = np.zeros((len(traces), ns + 2 * _REACH), traces.dtype)
+    margin[:, _REACH:-_REACH] = traces
+    if (inexact := np.abs(shifts - whole) > 1e-6).any():
+        margin[inexact] = convolve(traces[inexact], short_sinc((shifts - whole)[inexact]), 0, ns + 2 * _REACH)
+    return shift(margin, -whole - _REACH, ns)
 
 
 @lru_cache(maxsize=1)
 def _cubic_filters() -> Array:
-    """The terms in f³, f² and f of x0 + f (x1 - x0) + f (1 - f) (a + b f), with a and b fitted to sinusoids."""
-    fraction, angle = (
-        grid.reshape(-1, 1) for grid in np.meshgrid(np.linspace(0, 1, 17), np.linspace(0, _BAND_OF_NYQUIST * np.pi, 40))
-    )
-    taps = fraction * (1 - fraction) * np.exp(1j * angle * np.arange(_REACH, -_REACH, -1))
-    missed = np.exp(1j * angle * fraction) - (1 - fraction) - fraction * np.exp(1j * angle)
-    # Most of a trace's energy lies far below the band's edge, so low frequencies count for more.
-    weight = 1 / (0.05 + angle)
-    system, wanted = weight * np.hstack([taps, fraction * taps]), weight * missed
-    solution = np.linalg.lstsq(np.vstack([system.real, system.imag]), np.vstack([wanted.real, wanted.imag]))[0]
-    (a, b), unit = solution.reshape(2, -1), np.eye(2 * _REACH)
+    """The terms in f³, f² and f of x0 + f (x1 - x0) + f (1 - f) (a + b f), with a and b fitted to the short sinc."""
+    f, unit = np.linspace(0, 1, 33)[:, np.newaxis], np.eye(2 * _REACH)
+    missed = short_sinc(f[:, 0]) - (1 - f) * unit[_REACH] - f * unit[_REACH - 1]
+    a, b = np.linalg.lstsq(f * (1 - f) * np.hstack([f**0, f]), missed)[0]
     return np.array([-b, b - a, a + unit[_REACH - 1] - unit[_REACH]], np.float32)
 
 
@@ -46,7 +58,7 @@ def read_at(traces: Array, gaps: Array, fraction: Array) -> Array:
     """The traces at the places that `locate` found. Zeros lie beyond the ends.
 
     A whole shift is exact, and the error is under 1% up to 60% of the Nyquist frequency. Each gap between
-    samples gets a cubic from twelve neighbours, so one output costs four look-ups and not twelve.
+    samples gets a cubic from eight neighbours, so one output costs four look-ups and not eight.
     """
     width = _width(traces.shape[1])
     places = gaps.astype(np.intp)

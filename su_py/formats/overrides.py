@@ -7,7 +7,10 @@ from su_py.formats.segy.mapping import Mapping
 
 
 class Overrides(NamedTuple):
-    """`weights` says whether to apply SEG-Y's weighting factor, and `metres` whether to convert feet."""
+    """`weights` says whether to apply SEG-Y's weighting factor, and `metres` whether to convert feet.
+
+    `as_stored` keeps the trace header's last sixty bytes, though SU reads them as words of its own.
+    """
 
     format: str | None = None
     order: str | None = None
@@ -18,3 +21,4 @@ class Overrides(NamedTuple):
     salvage: bool = False
     weights: bool | None = None
     metres: bool = False
+    as_stored: bool = False

@@ -16,7 +16,7 @@ from su_py.arrays import Array, ArrayLike, as_traces, divide, unit_peak
 from su_py.dsp import fourier, mutes
 from su_py.dsp.convolution import window
 from su_py.dsp.shift import shift
-from su_py.errors import ParameterError
+from su_py.errors import ParameterError, warn
 from su_py.options import Idle, Options, option
 
 FMAX_OF_NYQUIST = 0.6
@@ -46,7 +46,8 @@ class FxFilter:
         fmin, twlen, ntrw, ntrf = options.fmin, options.twlen, options.ntrw, options.ntrf
         self.fmax = options.fmax or FMAX_OF_NYQUIST * 0.5 / dt
         if self.fmax > 0.5 / dt * (1 + 1e-6):
-            raise ParameterError(f"fmax={self.fmax:g} is past the Nyquist frequency, {0.5 / dt:g} Hz")
+            warn(f"fmax={self.fmax:g} is past the Nyquist frequency, so {0.5 / dt:g} Hz is taken")
+            self.fmax = 0.5 / dt
         if fmin >= self.fmax:
             raise ParameterError(f"fmin={fmin:g} must be from 0 to below fmax={self.fmax:g}")
         if ntrf >= ntrw:

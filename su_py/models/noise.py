@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.dsp.filters import PolygonFilter
+from su_py.dsp.classic_fourier import PolygonFilter
 
 
 def add_noise(signal: Array, snr: float | None, random: "np.random.Generator") -> Array:

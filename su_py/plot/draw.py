@@ -79,11 +79,11 @@ def draw_wiggles(axes: Any, section: Section, clip: float) -> None:
     swings = np.clip(section.samples[::step] / np.float32(clip), -_WIGGLE_REACH, _WIGGLE_REACH) * spacing
     for place, swing in zip(section.axis.places[::step], swings, strict=True):
         (line,) = axes.plot(place + swing, times, color="black", linewidth=0.5, rasterized=heavy)
-        axes.fill(*_positive_lobes(place, swing, times), color="black", linewidth=0, rasterized=heavy)
+        axes.fill(*positive_lobes(place, swing, times), color="black", linewidth=0, rasterized=heavy)
     axes.set_xlim(section.axis.places.min() - 1.6 * spacing, section.axis.places.max() + 1.6 * spacing)
 
 
-def _positive_lobes(place: float, swing: Array, times: Array) -> tuple[Array, Array]:
+def positive_lobes(place: float, swing: Array, times: Array) -> tuple[Array, Array]:
     """One outline of a trace's peaks, closed along its baseline at the true zero crossings."""
     before = np.flatnonzero(swing[:-1] * swing[1:] < 0)
     share = swing[before] / (swing[before] - swing[before + 1])

@@ -30,7 +30,7 @@ def plain_text(text: str) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
-def new_figure(width: float, height: float, window: bool = False) -> Any:
+def new_figure(width: float, height: float, window: bool = False, layout: Any = "constrained") -> Any:
     """A Matplotlib figure, sized in inches, in which text is never read as mathematics."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # its notes on font caches would be mailed by cron
     try:
@@ -44,13 +44,13 @@ def new_figure(width: float, height: float, window: bool = False) -> Any:
     if window:
         from matplotlib import pyplot
 
-        figure = pyplot.figure(figsize=(width, height), layout="constrained")
+        figure = pyplot.figure(figsize=(width, height), layout=layout)
         if figure.canvas.required_interactive_framework is None:
             raise ParameterError("no window can be opened (Matplotlib needs Tk or Qt and a display); give out=FILE")
         return figure
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), layout="constrained")
+    return Figure(figsize=(width, height), layout=layout)
 
 
 def save_figure(figure: Any, path: str, dpi: float = 100) -> None:

@@ -8,6 +8,7 @@ from su_py.errors import DataError, ParameterError, suggestion
 HEADER_BYTES = 240
 MAX_SAMPLES = 65535
 DEAD_TRID, DEPTH_TRID = 2, 130
+COMPLEX_TRID, AMPLITUDE_TRID, PHASE_TRID, FK_TRID = 111, 118, 119, 122
 # Our own kinds of trace, clear of the codes that SEG-Y and SU use.
 GRM_VELOCITY_TRID, GRM_SPECTRUM_TRID, GRM_DEPTH_TRID = 301, 302, 303
 # In the word mark, where one stream holds both fields of a VSP.

@@ -1,6 +1,6 @@
 """Windows on a stream: which traces pass, and which of their samples."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -186,3 +186,18 @@ class TimeGate:
             rows, lead = firsts == first, min(max(-first, 0), self._length)
             gated[rows, lead:] = padded(samples[rows, max(first, 0) :], self._length - lead)
         return gated
+
+
+def numbered(blocks: Iterable[Traces], first: int, last: int | None) -> Iterator[Traces]:
+    """The traces from the `first` to the `last`, counting from 1. No more is read than they need."""
+    if last is not None and last < first:
+        raise ParameterError(f"no trace lies from {first} to {last}")
+    count = 0
+    for block in blocks:
+        if len(some := block[max(first - 1 - count, 0) : last and last - count]):
+            yield some
+        count += len(block)
+        if last is not None and count >= last:
+            return
+    if count < first:
+        raise DataError(f"there are {count} traces, so none from {first} on")

@@ -44,6 +44,7 @@ class Layout(NamedTuple):
     extended: bool
     binary: dict[str, Any]
     text_pages: list[bytes]
+    binary_bytes: bytes = b""
 
     def trace_bytes(self, ns: int) -> int:
         return self.header_bytes + ns * SEGY_SAMPLE_BYTES[self.code]
@@ -110,7 +111,7 @@ def read_layout(source: Source, order: str | None, sample: str | None, name: str
     pages = [before[at : at + PAGE_BYTES] for at in (0, *range(FILE_HEADER_BYTES, start - PAGE_BYTES + 1, PAGE_BYTES))]
     if any(text.has_stanza(page, "layout") for page in pages[1:]):
         warn(f"{name}: its text describes its own trace headers, but the standard ones are read; map= reads others")
-    return layout._replace(text_pages=pages)
+    return layout._replace(text_pages=pages, binary_bytes=head[PAGE_BYTES:])
 
 
 def _stated_layouts(source: Source, start: int, blank: Layout) -> Iterator[Layout]:

@@ -16,6 +16,11 @@ def _decoded(page: bytes) -> str:
     return max(page.decode("cp037"), page.decode("latin-1"), key=lambda text: len(_LETTERS.findall(text)))
 
 
+def as_ascii(page: bytes) -> bytes:
+    """Byte for byte, whether it was EBCDIC or not."""
+    return _decoded(page).encode("latin-1")
+
+
 def looks_like_text(page: bytes) -> bool:
     """True for text, perhaps padded with zero bytes. A trace header has zeros among its first words."""
     text = _decoded(page.rstrip(b"\x00"))

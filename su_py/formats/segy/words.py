@@ -100,7 +100,10 @@ class Converter:
             self._warn("extra", "its traces have extra headers of their maker's own, which SU has no place for")
         self._weigh(traces)
         self._set_times(traces, records)
-        self._set_places(traces, records)
+        if self._overrides.as_stored:
+            self._keep_the_rest(traces, records)
+        else:
+            self._set_places(traces, records)
         return traces
 
     def finish(self, ns: int) -> None:
@@ -122,7 +125,7 @@ class Converter:
             self._warn("trwf", f"a weighting factor of 2^{-powers[~sane][0]} makes no sense, and is not applied")
         with np.errstate(over="ignore", invalid="ignore"):
             np.ldexp(traces.samples, -(powers * sane)[:, np.newaxis], out=traces.samples)
-        weights[sane] = 0
+        weights[sane] *= self._overrides.as_stored
 
     def _set_times(self, traces: Traces, records: Array) -> None:
         headers, binary, own = traces.headers, self._layout.binary, self._own_intervals(records)
@@ -162,6 +165,14 @@ class Converter:
         elif self._layout.binary["revision"] and (stated & ~legal).any():
             self._warn("scalar", f"the time scalar {scalars[stated & ~legal][0]} is no power of ten; not applied")
         return np.where(legal & self._scales_times, scalars, 1)
+
+    def _keep_the_rest(self, traces: Traces, records: Array) -> None:
+        headers = traces.headers
+        exact = {key: headers[key].copy() for key in ("d1", "f1")}
+        header_bytes(headers)[:, STANDARD_BYTES:] = records[:, STANDARD_BYTES:HEADER_BYTES]
+        for key, values in exact.items():
+            headers[key][values != 0] = values[values != 0]
+        map_in(self._overrides.mappings, records[:, :HEADER_BYTES], self._layout.order, headers, traces.first)
 
     def _set_places(self, traces: Traces, records: Array) -> None:
         layout, overrides, headers = self._layout, self._overrides, traces.headers

@@ -80,6 +80,16 @@ def _scale_times(headers: Array, first: int) -> Array:
     return np.where(scalars == 1, 0, scalars)
 
 
+def ibm_words(block: Traces) -> Array:
+    """The samples as IBM floats, in an array that passes for float32."""
+    if not (finite := np.isfinite(block.samples).all(axis=1)).all():
+        raise DataError(
+            f"trace {block.first + int(np.argmin(finite)) + 1} holds NaN or infinity, which IBM floats cannot; "
+            "make them zero with nonfinite=zero"
+        )
+    return samples.to_ibm(block.samples).view(np.float32)
+
+
 def write_segy(
     file: Any,
     blocks: Iterable[Traces],
@@ -103,15 +113,7 @@ def write_segy(
             feet.to_metres(block, "the input")
         elif is_feet and not units and feet.has_lengths(block.headers[~marked]):
             raise DataError("the input has lengths in both feet and metres; units=m converts the feet")
-        values = block.samples
-        if sample == "ibm":
-            if not (finite := np.isfinite(values).all(axis=1)).all():
-                raise DataError(
-                    f"trace {block.first + int(np.argmin(finite)) + 1} holds NaN or infinity, which IBM floats cannot; "
-                    "give nonfinite=zero"
-                )
-            values = samples.to_ibm(values).view(np.float32)
-        traces = block.with_samples(values)
+        traces = block.with_samples(ibm_words(block) if sample == "ibm" else block.samples)
         scalars = _scale_times(traces.headers, block.first)
         traces.headers["dt"] = microseconds
         records = encode(traces, "big")

@@ -2,7 +2,7 @@ import os
 
 from su_py.arrays import peaks
 from su_py.cli import ANY_COUNT, TMPDIR, Job, Param, Program
-from su_py.dsp.filters import PolygonFilter
+from su_py.dsp.classic_fourier import PolygonFilter
 from su_py.errors import warn
 from su_py.models.noise import Noise
 from su_py.traces import spill
@@ -47,7 +47,15 @@ PROGRAM = Program(
         Param("amps", float, "the filter's gain at each frequency", low=0, count=ANY_COUNT),
         TMPDIR,
     ],
+    passed_over="seed=from_clock",
     works="stream",
     example="supy suplane | supy suaddnoise sn=10 f=5,10,50,70 seed=1 >noisy.su",
     reads="ns dt d1",
+    differences=[
+        (
+            "Any",
+            "Its own random numbers",
+            "Other numbers, of the same level and distribution. As in SU, runs differ unless seed= is given",
+        ),
+    ],
 )

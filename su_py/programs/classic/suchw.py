@@ -47,4 +47,7 @@ PROGRAM = Program(
     example="supy suplane | supy suchw key1=gx key2=offset key3=tracl c=25 >placed.su",
     reads="those of key2= and key3=",
     writes="those of key1=",
+    differences=[
+        ("d=0; an undefined result, such as the root of a negative word", "Stores junk", "Refused"),
+    ],
 )

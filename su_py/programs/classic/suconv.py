@@ -64,4 +64,9 @@ PROGRAM = Program(
     example="susyntrace type=spike | supy suconv filter=1,2,1 >smooth.su",
     reads="ns dt d1 delrt f1",
     writes="ns delrt f1",
+    differences=[
+        ("panel=1 with too few traces in sufile=", "Reuses the last one", "Status 1"),
+        ("A wavelet both as a list and as a file", "Takes the file", "Refused"),
+        ("A file with another sample interval", "Silent", "The same numbers, with a warning"),
+    ],
 )

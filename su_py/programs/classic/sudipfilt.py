@@ -60,4 +60,7 @@ PROGRAM = Program(
     works="stream",
     example="susynshot | supy sudipfilt dx=10 slopes=-0.001,-0.0005,0.0005,0.001 amps=0,1,1,0 >fan.su",
     reads="ns dt d1 d2",
+    differences=[
+        ("dx= beside a different d2=", "Takes dx=", "The same, with a warning"),
+    ],
 )

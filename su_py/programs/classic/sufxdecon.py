@@ -39,4 +39,17 @@ PROGRAM = Program(
     auxiliaries="set aside",
     example="susyntrace snr=0 | supy sufxdecon ntrw=30 twlen=0.5 >quiet.su",
     reads="ns dt d1 delrt f1",
+    differences=[
+        (
+            "Any",
+            "Fills dead traces and mutes; ignores delrt",
+            "Other numbers, with less noise and less loss of signal; "
+            "dead traces and mutes stay zero; traces are aligned by delrt",
+        ),
+        (
+            "Fewer traces than ntrw=",
+            "Writes zeros",
+            "One window of all the traces; a lone trace passes, with a warning",
+        ),
+    ],
 )

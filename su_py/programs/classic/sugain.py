@@ -83,4 +83,22 @@ PROGRAM = Program(
     ],
     example="susyntrace q=60 | supy sugain agc=1 wagc=0.3 >gained.su",
     reads="ns dt d1 delrt f1 offset mark",
+    differences=[
+        (
+            "A fractional power of a negative time; a negative power of zero",
+            "NaN or infinity",
+            "The power counts as 0; zero samples stay zero under gpow=",
+        ),
+        (
+            "The first sample under agc=1",
+            "Takes the value of the sample half a window later",
+            "The same, unless that would fill a mute or exceed 100",
+        ),
+        (
+            "panel=1",
+            "One long trace: time runs on, AGC windows cross from trace to trace, and mark= is ignored",
+            "Only the quantile, rms, mean and maximum span the panel; mark= is honoured",
+        ),
+        ("delrt changes between traces", "Uses the first trace's", "Uses each trace's own"),
+    ],
 )

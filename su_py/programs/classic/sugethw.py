@@ -50,4 +50,7 @@ PROGRAM = Program(
     output="other",
     example="supy suplane ntr=4 | supy sugethw key=tracl,offset",
     reads="those of key=",
+    differences=[
+        ("output=binary of a word with more digits than a float keeps", "Rounds", "The same, with a warning"),
+    ],
 )

@@ -1,72 +1,7 @@
-import contextlib
-from collections.abc import Iterator
+from su_py.cli import Program
+from su_py.cli.two_files import PARAMS, combine
 
-import numpy as np
-
-from su_py.cli import Job, Param, Program
-from su_py.dsp.combining import OPERATIONS
-from su_py.errors import DataError, ParameterError, warn
-from su_py.traces import Traces, timeaxis
-from su_py.traces.io import opened
-from su_py.traces.stream import Reader
-
-
-def file_blocks(job: Job, path: str, sets_order: bool = False) -> Iterator[Traces]:
-    with contextlib.nullcontext(job.stdin) if path == "-" else opened(path) as source:
-        reader = Reader(source, job.args.endian)
-        if sets_order:
-            job.output_order = reader.order
-        for block in job.checked(reader.blocks()):
-            yield block
-            if sets_order:
-                job.console.progress(source.position, source.size)
-
-
-def in_step(ones: Iterator[Traces], others: Iterator[Traces], paths: list[str]) -> Iterator[tuple[Traces, Traces]]:
-    """Blocks of equal size from each file, until either ends."""
-    one, other = next(ones, None), next(others, None)
-    while one and other:
-        count = min(len(one), len(other))
-        yield one[:count], other[:count]
-        one, other = one[count:] or next(ones, None), other[count:] or next(others, None)
-    if left := one or other:
-        longer, shorter = paths if one else paths[::-1]
-        warn(f"{shorter} ends after {left.first} traces, so the rest of {longer} is left out")
-
-
-def with_one_trace(ones: Iterator[Traces], others: Iterator[Traces], path: str) -> Iterator[tuple[Traces, Traces]]:
-    first = next(others)
-    if len(first) > 1 or next(others, None):
-        warn(f"{path} holds several traces, of which only the first is used")
-    return ((one, first[:1]) for one in ones)
-
-
-def check_axes(one: Traces, other: Traces, paths: list[str]) -> None:
-    if one.ns != other.ns:
-        raise DataError(f"{paths[0]} has ns={one.ns} and {paths[1]} has ns={other.ns}; make them equal with suwind nt=")
-    steps, other_steps = timeaxis.intervals(one.headers), timeaxis.intervals(other.headers)
-    if ((steps > 0) & (other_steps > 0) & (np.abs(steps - other_steps) > 1e-4 * steps)).any():
-        warn(f"{paths[0]} and {paths[1]} have different sample intervals, but are combined sample by sample")
-
-
-def run(job: Job) -> None:
-    args, paths = job.args, job.args.operands
-    if len(paths) != 2 or paths == ["-", "-"]:
-        raise ParameterError("give two files, as in suop2 a.su b.su op=diff; one of them may be - for stdin")
-    zips = args.op.startswith("zip")
-    if not zips:
-        job.no_effect(["trid"], f"with op={args.op}")
-    job.no_effect(["dt"], "on arithmetic sample by sample")
-    ones, others = file_blocks(job, paths[0], sets_order=True), file_blocks(job, paths[1])
-    pairs = with_one_trace(ones, others, paths[1]) if args.op.startswith("pt") else in_step(ones, others, paths)
-    for one, other in pairs:
-        check_axes(one, other, paths)
-        result = one.with_samples(OPERATIONS[args.op](args.w1 * one.samples, args.w2 * other.samples))
-        if zips:
-            result.set(trid=args.trid)
-        job.write(result)
-
-
+run = combine
 PROGRAM = Program(
     summary="add, subtract, multiply, divide or interleave two files",
     details="""
@@ -76,15 +11,19 @@ PROGRAM = Program(
         The operations that start with pt combine every trace of the first file with the one trace of the second.
         zipper interleaves the two as real and imaginary parts; zippol does so from amplitude and phase.
     """,
-    params=[
-        Param("op", str, "the operation", "diff", choices=tuple(OPERATIONS)),
-        Param("w1", float, "the weight of the first file", 1.0),
-        Param("w2", float, "the weight of the second file", 1.0),
-        Param("trid", int, "the trace code that zipper and zippol write", 111, low=-32768, high=32767),
-    ],
+    params=PARAMS,
     operands="FILE1 FILE2",
     works="stream",
     example="supy suplane >three.su\nsupy suplane npl=1 >one.su\nsupy suop2 three.su one.su op=diff >two.su",
     reads="ns dt d1",
     writes="ns and trid, by zipper and zippol",
+    differences=[
+        ("A file with another sample interval", "Silent", "The same numbers, with a warning"),
+        (
+            "w1= or w2= alone; weights with the pt operations",
+            "Ignores a lone weight; ignores w2=, and w1= on the first trace",
+            "Every weight is applied",
+        ),
+        ("op=ptsum", "Refused, though its help lists it", "Works"),
+    ],
 )

@@ -73,4 +73,18 @@ PROGRAM = Program(
     ],
     example="susyntrace phase=minimum | supy supef maxlag=0.1 >spiked.su",
     reads="ns dt d1 delrt f1 cdp",
+    differences=[
+        (
+            "mincorr=",
+            "The autocorrelation window has the length asked for, but begins at the first sample",
+            "The same numbers, with a warning",
+        ),
+        ("minlag=0", "Writes zeros", "Refused"),
+        ("Lists along cdp=", "Can crash", "Interpolated as its help says, and kept within the values given"),
+        (
+            "wienerout=1",
+            "A line on stderr for each trace; stray numbers at the end of a gapped filter in outpar=",
+            "Silent; zeros",
+        ),
+    ],
 )

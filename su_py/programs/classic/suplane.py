@@ -74,4 +74,7 @@ PROGRAM = Program(
     computes=False,
     example="supy suplane npl=2 dip2=-3 >planes.su",
     writes="tracl tracr offset ns dt",
+    differences=[
+        ("npl= outside 1 to 3", "Takes a nearby value", "Refused"),
+    ],
 )

@@ -45,4 +45,11 @@ PROGRAM = Program(
     output="other",
     example="supy suplane | supy surange",
     reads="all",
+    differences=[
+        (
+            "dim=",
+            "Ignores scalco and the first interval, and averages the extremes",
+            "Honours scalco, and gives the true mean. On a regular, unscaled line the text is the same",
+        ),
+    ],
 )

@@ -49,4 +49,8 @@ PROGRAM = Program(
     ],
     example="susyntrace type=spike | supy suconv filter=1,-0.5 | supy sushape w=1,-0.5 d=1 nshape=20 >spikes.su",
     reads="ns dt d1",
+    differences=[
+        ("A wavelet both as a list and as a file", "Takes the file", "Refused"),
+        ("A file with another sample interval", "Silent", "The same numbers, with a warning"),
+    ],
 )

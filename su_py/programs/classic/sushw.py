@@ -79,4 +79,7 @@ PROGRAM = Program(
     computes=False,
     example="supy suplane | supy sushw key=fldr,offset a=1,100 b=0,25 c=1,0 j=8,8 >shots.su",
     writes="those of key=",
+    differences=[
+        ("infile= ends early", "Can crash", "a= to j= set the other traces, as SU's help says; without them, status 1"),
+    ],
 )

@@ -46,4 +46,7 @@ PROGRAM = Program(
     example="supy suplane | supy sushw key=cdp a=1 b=1 j=8 | supy susort cdp -tracl >sorted.su",
     reads="those named",
     writes="tracl tracr",
+    differences=[
+        ("From a pipe to a pipe", "Refused", "Works"),
+    ],
 )

@@ -74,4 +74,7 @@ PROGRAM = Program(
     example="supy suplane | supy sushw key=cdp a=1 c=1 j=4 | supy sustack >stack.su",
     reads="those of key=, nhs delrt f1",
     writes="tracl nhs offset",
+    differences=[
+        ("The traces of a gather differ in delrt", "Adds them out of step", "Refused; suwind tmin= tmax= aligns them"),
+    ],
 )

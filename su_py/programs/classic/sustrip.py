@@ -3,7 +3,7 @@ import contextlib
 import numpy as np
 
 from su_py.cli import Job, OutputFile, Param, Program
-from su_py.files import whole_file, write_text
+from su_py.files import whole_file
 from su_py.formats.floats import FTN
 from su_py.traces import header_bytes, timeaxis
 from su_py.traces.stream import write_all
@@ -21,12 +21,7 @@ def run(job: Job) -> None:
                 write_all(header_file, header_bytes(block.headers))
     count = job.reader.count
     interval = f"{dt:f}" if abs(round(dt, 6) - dt) <= 1e-7 * dt else f"{dt:.9g}"
-    text = f"n1={ns} n2={count} d1={interval}\nnt={ns} ntr={count} dt={interval}\nns={ns}\n"
-    if args.outpar:
-        write_text(args.outpar, text)
-    else:
-        with contextlib.suppress(OSError), open("/dev/tty", "w") as terminal:  # under cron there is none
-            terminal.write(text)
+    job.tell_sizes(f"n1={ns} n2={count} d1={interval}\nnt={ns} ntr={count} dt={interval}\nns={ns}\n")
 
 
 PROGRAM = Program(
@@ -42,4 +37,8 @@ PROGRAM = Program(
     output="other",
     example="supy suplane | supy sustrip outpar=planes.par >planes.bin",
     reads="ns dt d1",
+    differences=[
+        ("No outpar= and no terminal, as under cron", "Fails", "Works, and prints no sizes"),
+        ("An interval that only d1 holds", "Prints dt", "Prints the true interval"),
+    ],
 )

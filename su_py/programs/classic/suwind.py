@@ -59,4 +59,20 @@ PROGRAM = Program(
     example="supy suplane | supy suwind key=tracl min=5 max=20 tmin=0.04 tmax=0.2 >part.su",
     reads="that of key=, trid ns dt d1 delrt f1",
     writes="ns delrt f1, and ntr as 0",
+    differences=[
+        ("delrt changes between traces", "Uses the first trace's", "Uses each trace's own"),
+        ("A fraction in min=, max= or a float key", "Dropped before comparing", "Compared as it is"),
+        (
+            "count=0; min= above max=; no trace passes",
+            "Passes every trace; passes none; silent",
+            "Refused; refused; a warning",
+        ),
+        ("skip= on a pipe", "Refused", "Works"),
+        ("tmin= before the trace starts", "Refused", "Pads with zeros, as both do past the end"),
+        (
+            "The new start is no whole millisecond, or dt is 0",
+            "delrt is rounded, or left as it was",
+            "delrt is set, and f1 carries the exact time",
+        ),
+    ],
 )

@@ -8,16 +8,16 @@ import pytest
 
 from su_py import read_su, write_su
 from su_py.traces.header import header_bytes
-from tests.support import run, shared
+from tests.support import run, shared, through_supy
 
-ROWS = 74
-# For this row SU's own numbers are questionable; we give them, and say so.
-MAY_WARN = {"expected/supef-4.su"}
+ROWS = 74 + 58
+# Questionable numbers that we give as SU does, stray words, a corner past Nyquist, and a difference of unlike files.
+MAY_WARN = {"expected/supef-4.su", "more/sugain-2.su", "more/sugain-3.su", "more/sufilter-1.su"}
 
 
 def cases():
-    lines = shared("su-reference/cases.tsv").read_text().splitlines()
-    return [line.split("\t") for line in lines[1:]]
+    tables = (shared(f"su-reference/{name}.tsv").read_text().splitlines()[1:] for name in ("cases", "more"))
+    return [line.split("\t") for lines in tables for line in lines]
 
 
 @pytest.fixture(scope="module", params=["little", "big"])
@@ -39,7 +39,7 @@ def test_row(inputs, row):
     order, folder = inputs
     name, tolerance, command = cases()[row]
     expected = shared(f"su-reference/{name}")
-    result = run(f"supy {command}", cwd=folder, quiet=name not in MAY_WARN, SU_PY_ENDIAN=order)
+    result = run(through_supy(command), cwd=folder, quiet=name not in MAY_WARN, SU_PY_ENDIAN=order)
     if tolerance in ("text", "bytes"):
         assert result.stdout == expected.read_bytes(), command
         return

@@ -1,0 +1,4 @@
+from su_py.cli.pictures import Picture
+
+_PICTURE = Picture("image", of_traces=True, in_window=False)
+run, PROGRAM = _PICTURE.run, _PICTURE.program("supsimage")

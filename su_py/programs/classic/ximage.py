@@ -1,0 +1,4 @@
+from su_py.cli.pictures import Picture
+
+_PICTURE = Picture("image", of_traces=False, in_window=True)
+run, PROGRAM = _PICTURE.run, _PICTURE.program("ximage")
