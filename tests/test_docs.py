@@ -29,6 +29,8 @@ def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path, col
     assert example.splitlines()[0] in run(f"supy {name} --help" if name != "supy" else "supy --help").text
     if name == "supickedit":  # it would wait for a person
         assert "no window can be opened" in shell(example, cwd=tmp_path, DISPLAY="none", MPLBACKEND="agg").stderr
+    elif "in a window" in programs.load(name).summary and programs.load(name).draws:
+        assert run(example, cwd=tmp_path, quiet=False).stderr.rstrip().endswith("-Planes.png")
     else:
         run(f"set -e\n{example}", cwd=tmp_path)
 

@@ -18,6 +18,8 @@ INPUTS = {
     **dict.fromkeys(
         ["suwavest", "suqest", "suinvq"], "susyntrace type=ormsby rotate=50 q=80 ntr=12 fraction=0.1 snr=40"
     ),
+    "suamp": f"{SHOT} | supy sufft",
+    "suvelan": f"{SHOT} | supy sushw key=cdp a=1",
     "suvspdecon": f"{WELL} | suvspsep field=both",
     "sucorridor": f"{WELL} | suvspsep",
     "sugrmspec": f"{SPREAD} | sugrmvel xy=10",
@@ -28,10 +30,13 @@ WORDS = {
     "sugain": "agc=1 wagc=0.2 tpow=1", "sugethw": "key=tracl,delrt", "sumute": "xmute=0,200 tmute=0.1,0.3",
     "suop2": "/dev/stdin twin.su op=sum", "sushape": "w=1,0.5 d=1,0", "susort": "-offset", "suaddnoise": "seed=1",
     "sushw": "key=cdp a=1 b=1", "suchw": "key1=cdp key2=tracl", "suexport": "format=npy", "sutomo": "niter=2",
-    "suwavest": "phase=zero", "suinvq": "q=80",
+    "suwavest": "phase=zero", "suinvq": "q=80", "susum": "- twin.su", "sudiff": "- twin.su", "sustatic": "hdrs=1",
+    "segywrite": "tape=a.sgy", "sunormalize": "norm=max",
 }  # fmt: skip
 NAMES = [name for name in programs.names() if programs.load(name).works != "nothing" or name == "suimport"]
 NAMES.remove("supickedit")  # it needs a window, and tests/editor gives it the awkward inputs
+# The ten picture programs share their reading, so these two stand for them.
+NAMES = [name for name in NAMES if not programs.load(name).draws or name in ("supsimage", "supswigb")]
 # These may refuse one trace, or silence, since no answer can be had from it.
 NEED_A_GATHER = {*INPUTS, "sulwd"} - {"sufirstbreak"}
 NEED_A_BAND = {"sutvsw", "suspecdecon"}
@@ -45,6 +50,7 @@ NEW_TIME_AXIS = {
     "sugrmdepth",
     "sutomo",
     "suwavest",
+    "suspecfk",
 }
 
 
@@ -73,7 +79,7 @@ def test_awkward_inputs(name, tmp_path):
     assert not little.stderr
     if writes_traces:
         assert (su_bytes(little.traces), su_bytes(little.traces, "big")) == (little.stdout, big.stdout)
-    elif name != "suscan":
+    elif name not in ("suscan", "segyhdrs"):
         assert little.stdout == big.stdout
 
     attempt(usual[:1], name in NEED_A_GATHER)

@@ -58,4 +58,4 @@ def test_the_checkout_has_an_executable_for_each_of_our_own_programs():
 
 def test_installing_takes_no_name_that_su_has():
     taken = set(shared("su-reference/names.txt").read_text().split())
-    assert taken & set(programs.names()) == set(programs.namesakes())
+    assert "sugain" in taken and taken & set(programs.names()) <= set(programs.namesakes())

@@ -18,10 +18,12 @@ def as_su_reads(
     takes_operands: bool,
     passed_over: Collection[str],
     other_keys: Callable[[], Collection[str]],
+    drops_blanks: bool,
 ) -> list[str]:
     """The words for the strict parser, which will refuse the typos that are left in.
 
-    `passed_over` holds keys, and whole words, that SU knows and that change nothing here.
+    `passed_over` holds keys, and whole words, that SU knows and that change nothing here. `drops_blanks` is for
+    programs whose numbers cannot suffer from a value that an unset shell variable has left out.
     """
     by_name = {name: param for param in params for name in (param.name, *param.aliases)}
     refuse_spaced_lists(words, by_name, takes_operands)
@@ -32,6 +34,8 @@ def as_su_reads(
             continue
         if not ASSIGNMENT.match(word):
             (kept if takes_operands else strangers).append(word)
+        elif name in by_name and drops_blanks and not text and by_name[name].default != "":
+            warn(f"{name}= has no value, so it is left out")
         elif name in by_name:
             kept.append(f"{name}={_loosened(by_name[name], text)}")
         else:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import Literal, NamedTuple
 
+from su_py.arrays import Array
 from su_py.cli.job import Job
 from su_py.cli.program import OutputFile, Program
-from su_py.errors import ParameterError, warn
+from su_py.errors import CutInput, ParameterError, warn
 from su_py.formats.floats import bare_traces
 from su_py.options import Param
 from su_py.plot.classic import curves, devices, parameters, raster, sections
@@ -59,7 +60,7 @@ class Picture(NamedTuple):
             output="other",
             operands="[-geometry WxH+X+Y]" * (look == "graph" and in_window),
             passed_over=" ".join([*passed, parameters.PASSED_OVER_ON_PAPER * (not in_window)]),
-            refused={"infile": "a second attribute is not drawn"} if (look, in_window) == ("image", False) else None,
+            draws=True,
             example=f"{feed}supy {name} {words}",
             reads="ns dt d1 delrt f1 d2 f2 tracr tracl trid" * of_traces,
             differences=_DIFFERENCES if name == "suximage" else (),
@@ -70,16 +71,17 @@ class Picture(NamedTuple):
         size = list(parameters.WINDOW if in_window else parameters.POSTSCRIPT)
         if (look, in_window) in (("image", False), ("graph", True)):
             size[:2] = size[0].but(name="width"), size[1].but(name="height")
+        frame = [*parameters.FRAME, *parameters.text_sizes(11 if in_window else 14)]
         if look == "graph":
             own = [*(parameters.TRACE_CURVES if of_traces else parameters.FLOAT_CURVES), *parameters.GRAPH]
-            return [*own, parameters.STYLE.but(default="normal"), *parameters.FRAME, *size]
+            return [*own, parameters.STYLE.but(default="seismic" if of_traces else "normal"), *frame, *size]
         own = list(parameters.TRACES if of_traces else parameters.FLOATS)
         if look == "image":
             own += parameters.IMAGE + (parameters.WINDOW_COLOURS if in_window else parameters.POSTSCRIPT_COLOURS)
             own += _SUBSET * (of_traces and in_window)
         else:
             own += parameters.WIGGLES
-        return [*own, parameters.STYLE, *parameters.FRAME, *size, *[_MPICKS] * in_window]
+        return [*own, parameters.STYLE, *frame, *size, *[_MPICKS] * in_window]
 
     def run(self, job: Job) -> None:
         args = job.args
@@ -101,8 +103,7 @@ class Picture(NamedTuple):
         if self.of_traces:
             traces = self._from_traces(job, most)
         else:
-            parts = ((samples, None) for samples in bare_traces(job.stdin, args.n1, name="n1"))
-            traces = raster.collect(parts, args, {"d1": 1, "f1": 0, "d2": 1, "f2": 0}, most)
+            traces = raster.collect(_whole_traces(job), args, {"d1": 1, "f1": 0, "d2": 1, "f2": 0}, most)
         if self.look == "graph":
             if traces.step > 1:
                 warn(f"only one trace in {traces.step} is drawn; select fewer with suwind")
@@ -121,8 +122,17 @@ class Picture(NamedTuple):
         return raster.collect(raster.keyed(chain([first], blocks), key), args, sampling, most)
 
 
+def _whole_traces(job: Job) -> Iterator[tuple[Array, None]]:
+    try:
+        yield from ((samples, None) for samples in bare_traces(job.stdin, job.args.n1, name="n1"))
+    except CutInput as cut:
+        if job.stdin.position < 4 * job.args.n1:
+            raise
+        warn(f"as in SU, only the whole traces are drawn: {cut}")
+
+
 def _blocks(job: Job) -> Iterator[Traces]:
-    if not getattr(job.args, "infile", None):
+    if not (hasattr(job.args, "ftr") and job.args.infile):
         yield from job.blocks()
         return
     with opened(job.args.infile) as source:

@@ -66,8 +66,8 @@ class Program(NamedTuple):
     the samples refuses NaN and infinity. `operands` describes the bare words that it takes, if any.
     Unless `auxiliaries` says otherwise, those channels are set aside; a namesake treats them like the rest, as SU does.
 
-    A namesake takes the keys in `passed_over` in silence, and those that `other_keys` gives with a warning. Each of its
-    `differences` is a case, what SU does, and what is done here.
+    A namesake takes the keys in `passed_over` in silence, and those that `other_keys` gives with a warning; one that
+    only `draws` also takes an empty value. Each of its `differences` is a case, what SU does, and what is done here.
     """
 
     summary: str
@@ -85,6 +85,7 @@ class Program(NamedTuple):
     output: Literal["traces", "other"] = "traces"
     refused: dict[str, str] | None = None
     auxiliaries: Literal["set aside", "as in SU", "taken"] | None = None
+    draws: bool = False
     passed_over: str = ""
     differences: Sequence[tuple[str, str, str]] = ()
     name: str = ""
@@ -108,7 +109,12 @@ class Program(NamedTuple):
         if self.group == NAMESAKES:
             refused = [Param(key, str, "") for key in self.refused or ()]
             words = as_su_reads(
-                with_par_files(words), params + refused, takes_operands, self.passed_over.split(), self.other_keys
+                with_par_files(words),
+                params + refused,
+                takes_operands,
+                self.passed_over.split(),
+                self.other_keys,
+                self.draws,
             )
         return parse_arguments(words, params, takes_operands, self.refused)
 

@@ -20,6 +20,13 @@ def _list(name: str, kind: type, meaning: str, **more: object) -> Param:
     return Param(name, kind, meaning, count=ANY_COUNT).but(**more)  # type: ignore[no-any-return]
 
 
+def text_sizes(points: float) -> list[Param]:
+    return [
+        Param("titlesize", float, "the title's size", points + 2.0, "points", low=0, high=200),
+        Param("labelsize", float, "the labels' size", float(points), "points", low=0, high=200),
+    ]
+
+
 STYLE = Param("style", str, "seismic has axis 1 downward, normal across; vsp is normal, axis 2 downward", "seismic")
 FRAME = [
     Param("title", str, "title of the picture", ""),
@@ -28,8 +35,6 @@ FRAME = [
     Param("titlecolor", str, "the title's colour", "black", aliases=("titleColor",)),
     Param("axescolor", str, "the axes' colour", "black", aliases=("labelcolor", "axesColor")),
     Param("gridcolor", str, "the grid's colour", "gray", aliases=("gridColor",)),
-    Param("titlesize", float, "the title's size", 13.0, "points", low=0, high=200),
-    Param("labelsize", float, "the labels' size", 11.0, "points", low=0, high=200),
 ]
 WINDOW = [
     Param("wbox", float, "the window's width", 550.0, "pixels", low=1, high=20000),
@@ -94,6 +99,8 @@ POSTSCRIPT_COLOURS = [
     for end, place in (("b", "top"), ("g", "middle"), ("w", "bottom"))
 ] + [
     Param("threecolor", bool, "use the middle colour, if one is given", True),
+    Param("infile", str, "bare floats from 0 to 1, one a sample: how far each stands out of the background"),
+    Param("bckgr", float, "that background's grey", 0.5, low=0, high=1),
     Param("lstyle", str, "the scale's side: vertleft, vertright or horibottom", "vertright"),
 ]
 WIGGLES = [
@@ -122,7 +129,7 @@ GRAPH = [
 PASSED_OVER = "labelfont titlefont labelFont titleFont tmpdir"
 PASSED_OVER_ON_PAPER = "xbox ybox axeswidth ticwidth gridwidth"
 PASSED_OVER_BY_LOOK = {
-    "image": "legendfont lwidth lheight lx ly plotfile bps d1s d2s lnice lbeg lend ldnum lfnum lntic lgrid bckgr",
+    "image": "legendfont lwidth lheight lx ly plotfile bps d1s d2s lnice lbeg lend ldnum lfnum lntic lgrid",
     "wiggles": "interp wigclip nbpi plotfile endian=0 endian=1",
     "graph": "",
 }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.errors import DataError, warn
+from su_py.errors import warn
 from su_py.traces import Traces, geometry, timeaxis
 
 _MOST_SAMPLES = 1 << 24
@@ -71,7 +71,8 @@ def collect(
         if read == args.n2:
             break
     if not inside:
-        raise DataError(f"none of the {read} traces lies from x2beg={low:g} to x2end={high:g}")
+        warn(f"none of the {read} traces lies from x2beg={low:g} to x2end={high:g}")
+        kept = [(samples[-1:].copy(), f2 + d2 * numbers[-1:])]
     samples, places = (np.concatenate(each) for each in zip(*kept, strict=True))
     if not (finite := np.isfinite(samples)).all():
         warn("the input holds NaN or infinity, which are drawn as zero")

@@ -1,11 +1,12 @@
 """A raster as an image, or as wiggles."""
 
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from su_py.arrays import Array
-from su_py.errors import report
+from su_py.errors import DataError, report
 from su_py.plot.classic import colours
 from su_py.plot.classic.curves import draw_overlays
 from su_py.plot.classic.frame import Frame
@@ -48,6 +49,18 @@ def _note(raster: Raster) -> str:
     return f"1 trace in {raster.step} drawn" * (raster.step > 1)
 
 
+def _fade(frame: Frame, image: Any, raster: Raster, args: SimpleNamespace) -> None:
+    """Cover the image with one that a second attribute blends into the background."""
+    shares = np.fromfile(args.infile, np.float32, raster.samples.size + 1)
+    if len(shares) != raster.samples.size:
+        raise DataError(f"{args.infile} must hold one binary float for each of the {raster.samples.size} samples drawn")
+    shares = np.clip(np.nan_to_num(shares), 0, 1).reshape(*raster.samples.shape, 1)
+    blend = shares * image.to_rgba(raster.samples)[..., :3] + (1 - shares) * args.bckgr
+    blend = np.clip(blend.swapaxes(0, 1) if frame.is_seismic else blend, 0, 1)
+    frame.axes.imshow(blend, extent=image.get_extent(), origin="lower", aspect="auto", interpolation="hanning")
+    image.set_visible(False)
+
+
 def draw_image(frame: Frame, raster: Raster, args: SimpleNamespace) -> None:
     bottom, top = scale_ends(raster.samples, args)
     report(f"bclip={top:g} wclip={bottom:g}")
@@ -72,6 +85,8 @@ def draw_image(frame: Frame, raster: Raster, args: SimpleNamespace) -> None:
         interpolation="nearest" if getattr(args, "blockinterp", False) else "hanning",
         interpolation_stage="data",
     )
+    if hasattr(args, "bckgr") and args.infile:
+        _fade(frame, image, raster, args)
     if args.legend:
         side, figure = _SIDES.get(getattr(args, "lstyle", ""), "right"), frame.axes.figure
         beside = {
