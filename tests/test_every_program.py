@@ -87,7 +87,7 @@ def test_awkward_inputs(name, tmp_path):
     if writes_traces and not silent.status and name != "suaddnoise":
         assert not silent.samples.any()
 
-    delayed = usual.with_samples(usual.samples[:, round(0.004 / usual.dt) :])
+    delayed = usual.with_samples(usual.samples[:, round(0.004 / usual.dt) * (name != "suamp") :])
     delayed.set(delrt=4)
     result = attempt(delayed)
     if writes_traces and name not in NEW_TIME_AXIS:

@@ -37,7 +37,8 @@ def read_later(traces: Array, shifts: Array) -> Array:
 def _cubic_filters() -> Array:
     """The terms in f³, f² and f of x0 + f (x1 - x0) + f (1 - f) (a + b f), with a and b fitted to the short sinc."""
     f, unit = np.linspace(0, 1, 33)[:, np.newaxis], np.eye(2 * _REACH)
-    missed = short_sinc(f[:, 0]) - (1 - f) * unit[_REACH] - f * unit[_REACH - 1]
+    taps = short_sinc(f[:, 0])
+    missed = taps / taps.sum(axis=1, keepdims=True) - (1 - f) * unit[_REACH] - f * unit[_REACH - 1]
     a, b = np.linalg.lstsq(f * (1 - f) * np.hstack([f**0, f]), missed)[0]
     return np.array([-b, b - a, a + unit[_REACH - 1] - unit[_REACH]], np.float32)
 

@@ -38,6 +38,6 @@ PROGRAM = Program(
         Events go to the times that fref= has. mode=phase amplifies no noise.
     """,
     params=[InverseQ, Param("table", str, "a table from suqest, or any with the columns tmin and q")],
-    example="susyntrace q=50 dispersion=1 fraction=0.2 snr=40 | suinvq >restored.su",
+    example="susyntrace q=70 dispersion=1 fraction=0.15 seed=3 snr=45 | suinvq >restored.su",
     reads="ns dt d1 delrt f1",
 )

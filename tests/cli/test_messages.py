@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from su_py.traces import concatenate
+from tests.properties.records import csv_columns
 from tests.support import fails, noise, run
 from tests.surveys.records import VELOCITY, shot, well
 
@@ -41,6 +42,6 @@ def test_a_well_that_the_table_leaves_out_is_skipped_or_picked(tmp_path):
     (tmp_path / "p.csv").write_text("fldr,depth,time\n" + rows)
     wells = concatenate([well(fldr=1), well(fldr=2)])
     result = run("suvspvel picks=p.csv", wells, tmp_path, quiet=False)
-    assert {row[-2:] for row in result.text.splitlines()[2:]} == {",2"} and "fldr=1 has no first break" in result.stderr
+    assert set(csv_columns(result.text)["fldr"]) == {2} and "fldr=1 has no first break" in result.stderr
     result = run("suvspsep picks=p.csv", wells, tmp_path, quiet=False)
     assert "picked here" in result.stderr and np.allclose(*result.samples.reshape(2, -1), atol=0.02)

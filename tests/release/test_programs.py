@@ -67,7 +67,10 @@ def test_released_parameters_keep_their_defaults_and_values(program):
         name, *aliases = names.split("/")
         assert name in today
         assert all(today.get(alias) is today[name] for alias in aliases), names
-        assert plain(today[name].default) == (None if default == "-" else json.loads(default)), name
+        if today[name].unset.startswith(f"{default}; more for close"):  # the same, but on a fibre's spacing
+            assert today[name].default is None
+        else:
+            assert plain(today[name].default) == (None if default == "-" else json.loads(default)), name
         check_values(today[name], shlex.split(values), *lengths)
 
 

@@ -77,7 +77,7 @@ def of_section(samples: Array, dt: float, starts: Array, options: QWindows) -> M
         np.mean(np.square(sliding_window_view(samples, 2 * half, axis=1)[:, :: 2 * half], dtype=np.float64), axis=2)
     )
     steps = np.diff(np.log(np.where(levels > 0, levels, np.nan)), axis=1)
-    has_agc = bool(np.isfinite(steps).any() and np.nanstd(steps) / np.sqrt(2) < _STEADY)
+    has_agc = bool(np.isfinite(steps).any() and np.sqrt(np.nanmean(steps**2) / 2) < _STEADY)
     return measured._replace(doubt=_doubt(measured, has_agc))
 
 

@@ -19,6 +19,7 @@ _HIGHEST = 2.5  # frequencies, over the direct wave's, that are scanned
 _CHANCE, _LEAST_SEMBLANCE = 5.0, 0.15  # the first over the number of levels is what noise may reach
 _ALIKE, _FADED, _MISSES = 0.55, 0.2, 3  # what a followed wave must keep of its shape and size, and how often it may not
 _SEARCH, _STRAIGHT = 0.3, 0.04  # periods round a predicted time, and off a line
+_RUN, _LIKE_P = 6, 0.15  # steps, and the share of a P wave's moveout within which they follow one
 _CHECKED, _RULING = 8, 0.35  # windows; and the share of one's upgoing field that a slow wave may have
 
 
@@ -164,6 +165,11 @@ def follow(well: Well, levels: Levels, left: Array, seed: Seed) -> Wave:
                     np.interp(row, rows, guesses[which]) + refine_peaks(likeness[[which]], np.array([lag]))[0] - reach
                 )
                 path, misses, own = [*path, row], 0, 0.85 * own + 0.15 * windows[which, lag]
+                as_p = abs(direct[row] - direct[back])
+                if len(path) > _RUN and abs(abs(known[row] - known[back]) - as_p) < _LIKE_P * as_p:
+                    for stray in path[-_RUN:]:  # it has ended, and the path has slid onto a P wave that it met
+                        del known[stray]
+                    break
             elif (misses := misses + 1) > _MISSES * (1 + (block > 1)):
                 break
     rows = np.array(sorted(known))

@@ -57,6 +57,6 @@ def test_zeros_get_unscaled_noise_and_a_warning():
 def test_refusals():
     fails("supy suaddnoise sn=0", 2, "above 0", stdin=noise())
     fails("supy suaddnoise f=10,20", 2, "amps=", stdin=noise())
-    fails("supy suaddnoise f=10,200 amps=1,0", 2, "Nyquist", stdin=noise())
+    fails("supy suaddnoise f=20,10 amps=1,0", 2, "must rise", stdin=noise())
     fails("supy suaddnoise", 2, "split run", stdin=noise(), SU_PY_SPLIT_KEY="cdp")
     assert len(fails("supy suaddnoise", 1, "cut", stdin=su_bytes(noise())[:-1]).traces) == 5

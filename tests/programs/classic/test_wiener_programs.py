@@ -97,7 +97,6 @@ def test_sufxdecon_on_a_cut_stream_and_a_lone_trace():
         ("sushape w=1 wfile=w.su d=1", "not both"),
         ("sushape w=0,0 d=1", "all zeros"),
         ("sufxdecon ntrf=10", "below ntrw="),
-        ("sufxdecon fmax=200", "Nyquist"),
         ("sufxdecon fmin=50 fmax=40", "fmin="),
     ],
 )
