@@ -33,6 +33,12 @@ def each_times(rows: Array, matrix: Array) -> Array:
     return np.asarray((np.ascontiguousarray(rows)[:, np.newaxis] @ matrix)[:, 0])
 
 
+def all_finite(traces: Array) -> bool:
+    """Sums are the quickest look, and fail only where there is something to find or they overflow."""
+    with np.errstate(all="ignore"):
+        return bool(np.isfinite(traces @ np.ones(traces.shape[-1], traces.dtype)).all() or np.isfinite(traces).all())
+
+
 def peaks(traces: Array) -> Array:
     """Each trace's largest absolute value, as a column."""
     return np.maximum(traces.max(axis=-1, keepdims=True), -traces.min(axis=-1, keepdims=True))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from su_py.arrays import Array
+from su_py.arrays import Array, all_finite
 from su_py.cli.program import NAMESAKES
 from su_py.cli.reading import Reading, standard_stream
 from su_py.cli.threads import Item, Result, ordered_map
@@ -179,7 +179,7 @@ class Job(Reading):
     def _encode(self, traces: Traces) -> "tuple[Array, int | None]":
         """The records, and the first row that overflowed."""
         overflowed = None
-        if self.program.computes and not np.isfinite(traces.samples).all():
+        if self.program.computes and not all_finite(traces.samples):
             overflowed = int(np.argmin(np.isfinite(traces.samples).all(axis=1)))
         return encode(traces, self.output_order), overflowed
 

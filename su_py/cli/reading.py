@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from su_py.arrays import all_finite
 from su_py.cli.console import Console
 from su_py.cli.params import Arguments
 from su_py.cli.program import DT, NAMESAKES, Program
@@ -213,7 +214,8 @@ class Reading:
         """Blocks under the rule for NaN and infinity."""
         for block in blocks:
             rule = self.args.nonfinite if self.program.computes else "keep"
-            if rule != "keep" and not (finite := np.isfinite(block.samples)).all():
+            if rule != "keep" and not all_finite(block.samples):
+                finite = np.isfinite(block.samples)
                 if rule == "error":
                     row, sample = np.argwhere(~finite)[0].tolist()
                     yield from [block[:row]] if row else []

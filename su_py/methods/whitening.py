@@ -7,6 +7,7 @@ import numpy as np
 from su_py.arrays import Array, ArrayLike, as_traces, divide, rms, unit_peak
 from su_py.dsp import filters, fourier, gains, mutes
 from su_py.dsp.spectrum import choose_band
+from su_py.dsp.subbands import BandLeveller
 from su_py.errors import ParameterError
 from su_py.options import Idle, option
 
@@ -63,8 +64,9 @@ class Whitener:
         # Each band ends at the level that its filter gives white noise, so the sum is flat whatever the shape.
         energies = np.square(responses).sum(axis=1)
         mean_to_rms = np.sqrt(2 / np.pi if self.gain == "agc" else np.pi / 2)
-        self._weights = (mean_to_rms * np.sqrt(energies / np.square(responses.sum(axis=0)).sum())).tolist()
+        self._weights = mean_to_rms * np.sqrt(energies / np.square(responses.sum(axis=0)).sum())
         self._responses: Array = responses.astype(np.float32)
+        self._by_envelope = BandLeveller(responses, self._weights, ns, self._nfft, self._half)
 
     def __call__(self, traces: Array, start: ArrayLike = 0.0) -> Array:
         ns, options = traces.shape[1], self._options
@@ -74,7 +76,7 @@ class Whitener:
             white = fourier.apply_response(traces, self._responses.sum(axis=0), self._nfft)
             white = white * gains.time_gain(ns, self.dt, start, options.alpha, options.beta)
         else:
-            white = self._level_bands(unit, dead)
+            white = (self._by_mean_magnitude if self.gain == "agc" else self._by_envelope)(unit, dead)
         if dead is not None:
             np.copyto(white, 0, where=dead)
         if options.level == "rms":
@@ -84,24 +86,14 @@ class Whitener:
             return white / gains.guarded(after) * before * scale
         return white
 
-    def _level_bands(self, traces: Array, dead: "Array | None") -> Array:
+    def _by_mean_magnitude(self, traces: Array, dead: "Array | None") -> Array:
         ns = traces.shape[1]
         spectra = fourier.forward(traces, self._nfft)
         smooth = gains.Smoother(ns, self._half, self.gain, dead)
         white = np.zeros(traces.shape, np.float32)
-        one_sided = np.zeros((len(traces), self._nfft), np.complex64)
-        for response, weight in zip(self._responses, self._weights, strict=True):
-            if self.gain == "agc":
-                band = fourier.inverse(spectra * response, self._nfft, ns)
-                amplitude = smooth(np.abs(band))
-            else:  # one inverse transform gives the band and its envelope
-                np.multiply(spectra, response, out=one_sided[:, : len(response)])
-                one_sided[:, [0, len(response) - 1]] *= 0.5
-                analytic = np.fft.ifft(one_sided, norm="ortho")[:, :ns]
-                band, amplitude = analytic.real, smooth(np.abs(analytic))
-            np.divide(band, gains.guarded(amplitude), out=amplitude)
-            amplitude *= weight
-            white += amplitude
+        for response, weight in zip(self._responses, self._weights.tolist(), strict=True):
+            band = fourier.inverse(spectra * response, self._nfft, ns)
+            white += weight * band / gains.guarded(smooth(np.abs(band)))
         return white
 
 
