@@ -32,7 +32,7 @@ Process = Callable[[Traces], "Traces | Array"]
 
 
 class Job(Reading):
-    _written = 0
+    _written, _forks = 0, False
 
     def report(self, message: str) -> None:
         """Tell a user who asked for `verbose=1`."""
@@ -101,6 +101,10 @@ class Job(Reading):
     def threads(self) -> int:
         return getattr(self.args, "threads", None) or default_threads()
 
+    def use_processes(self) -> None:
+        """For heavy work that changes nothing but its result: processes share the cores better than threads do."""
+        self._forks = True
+
     def use_long_blocks(self) -> None:
         """For light work, in which threads would spend short blocks waiting for the interpreter. Call it first."""
         if self.threads > 1:
@@ -133,14 +137,22 @@ class Job(Reading):
             with contextlib.suppress(OSError), open("/dev/tty", "w") as terminal:
                 terminal.write(text)
 
-    def in_threads(self, work: Callable[[Item], Result], items: Iterable[Item], warm_up: int = 1) -> Iterator[Result]:
+    def in_threads(
+        self, work: Callable[[Item], Result], items: Iterable[Item], warm_up: int = 1, keeps: bool = True
+    ) -> Iterator[Result]:
+        """`keeps` says that a result may be wanted after the next has been asked for."""
+        if self._forks and self.threads > 1:
+            from su_py.cli import processes
+
+            if processes.IS_AVAILABLE:
+                return processes.forked_map(work, items, self.threads, keeps)
         return ordered_map(work, items, self.threads if self.program.computes else 1, warm_up)
 
     def apply_method(self) -> None:
         """Run the program's `method` on each block's samples, with `dt` and `start` if it takes them."""
         method = self.program.method
         assert method is not None
-        self.use_long_blocks()
+        self.use_processes()
         takes = inspect.get_annotations(method)
         fixed = {"options": self.options(takes["options"]), **({"dt": self.dt} if "dt" in takes else {})}
         self.map_traces(
@@ -173,7 +185,7 @@ class Job(Reading):
             return self._encode(around_auxiliaries(item, process) if self.sets_aside else process(item))
 
         self.output_order  # noqa: B018 (settled here, before the threads ask)
-        for encoded in self.in_threads(work, items, warm_up):
+        for encoded in self.in_threads(work, items, warm_up, keeps=False):
             self._send(encoded)
 
     def _encode(self, traces: Traces) -> "tuple[Array, int | None]":

@@ -1,5 +1,7 @@
 """Transforms and filters on the lengths that SU pads to, which decide its frequencies and so its numbers."""
 
+import itertools
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 
@@ -10,7 +12,7 @@ from su_py.dsp import fourier
 from su_py.dsp.rounding import nearest
 from su_py.errors import ParameterError, warn
 
-_COPRIME_FACTORS = 16 * 9 * 5 * 7 * 11 * 13
+_PRIME_POWERS = ((1, 2, 4, 8, 16), (1, 3, 9), (1, 5), (1, 7), (1, 11), (1, 13))
 # Half of each length that sufft is seen to choose, for traces of over 30 samples, and the choices for shorter ones.
 _HALVES = (
     28, 30, 35, 36, 40, 42, 45, 48, 56, 84, 90, 105, 112, 120, 126, 140, 144, 168, 180, 182, 210, 252, 280, 308, 315,
@@ -23,9 +25,10 @@ _SHORT = ((2, 2), (6, 6), (8, 8), (10, 16), (14, 22), (30, 30))
 _POLYGON_OF_NYQUIST = (0.10, 0.15, 0.45, 0.50)
 
 
-def least_length(count: int) -> int:
-    """The first length that a prime-factor transform can take."""
-    return next((n for n in range(count, _COPRIME_FACTORS + 1) if _COPRIME_FACTORS % n == 0), count)
+def prime_factor_length(least: int) -> int:
+    """The length that SU's 2-D transforms pad to. A filter wraps round at it, so no other gives SU's numbers."""
+    lengths = (math.prod(factors) for factors in itertools.product(*_PRIME_POWERS))
+    return min((length for length in lengths if length >= least), default=fourier.fast_length(least))
 
 
 def chosen_length(ns: int) -> int:

@@ -1,24 +1,16 @@
 """The f-k slope filter, in three steps, so that a long line can wait on disk between them."""
 
-import itertools
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from su_py.arrays import Array
 from su_py.dsp import fourier
+from su_py.dsp.classic_fourier import prime_factor_length
 from su_py.errors import ParameterError
 
-_PRIME_POWERS = ((1, 2, 4, 8, 16), (1, 3, 9), (1, 5), (1, 7), (1, 11), (1, 13))
 # At 0 Hz every slope but that of a constant is as good as infinite.
 _NEAR_ZERO = 1e-12
-
-
-def prime_factor_length(least: int) -> int:
-    """The length that SU pads to. The filter wraps round at it, so no other length gives SU's numbers."""
-    lengths = (math.prod(factors) for factors in itertools.product(*_PRIME_POWERS))
-    return min((length for length in lengths if length >= least), default=fourier.fast_length(least))
 
 
 class SlopeFilter:

@@ -8,7 +8,7 @@ from su_py.dsp.convolution import window
 from su_py.dsp.running import triangle_sum
 
 _NEGLIGIBLE = 1e-3  # of a response's peak
-_SPARE = 4 / 3  # room for the width that the gain adds to a band
+_SPARE = 1.6  # room for the width that the gain adds to a band
 _LEAST_HALF = 8  # short samples in half a window
 
 
@@ -20,7 +20,7 @@ class BandLeveller:
         lows, highs = np.array(spans).T
         wanted = max(_SPARE * (np.max(highs - lows) + 1), _LEAST_HALF * nfft / half)
         self._short = short = min(fourier.fast_length(int(wanted) + 1), nfft)
-        self._ns, self._nfft, self._half = ns, nfft, max(round(half * short / nfft), 1)
+        self._ns, self._nfft, self._half = ns, nfft, max(int((half + 1) * short / nfft) - 1, 1)
         self._firsts = (lows + highs + 1) // 2 - short // 2
         bins = self._firsts[:, np.newaxis] + np.arange(short)
         self._bins = bins.clip(0, nfft // 2)

@@ -97,7 +97,6 @@ def with_a_wavelet_each(job: Job, wavelets: Iterator[Wavelet]) -> None:
 
 def with_no_wavelet(job: Job) -> None:
     args, dt = job.args, job.dt
-    job.use_long_blocks()
     leading = job.leading_traces("the wavelet", "make one with suwavest, and give wavelet= and pnoise=")
     wavelet = estimate(leading.samples, dt, job.options(WaveletEstimation)).wavelet
     options = job.options(Deconvolution, delay=None if args.delay is None else round(args.delay / dt))
@@ -108,11 +107,13 @@ def with_no_wavelet(job: Job) -> None:
 def run(job: Job) -> None:
     check_arguments(job)
     if job.args.w is None and job.args.wavelet is None:
+        job.use_processes()
         with_no_wavelet(job)
         return
     wavelets = read_wavelets(job.args.wavelet) if job.args.wavelet else iter([Wavelet(np.array(job.args.w))])
     first_two = list(itertools.islice(wavelets, 2))
     if len(first_two) == 1:
+        job.use_processes()
         with_one_wavelet(job, first_two[0])
     else:
         with_a_wavelet_each(job, itertools.chain(first_two, wavelets))

@@ -10,8 +10,8 @@ from su_py.methods.absorption.inverse import InverseQ, Restorer, restorer_for
 
 
 def run(job: Job) -> None:
+    job.use_processes()
     args, dt, options = job.args, job.dt, job.options(InverseQ)
-    job.use_long_blocks()
     restore: Callable[[Array, Array], Array]
     if args.table:
         job.no_effect(["q", "tq"], "beside table=")

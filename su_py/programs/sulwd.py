@@ -108,6 +108,9 @@ def run(job: Job) -> None:
     rows: dict[int, Array] = {}
     shown: dict[int, tuple[Shot, Decomposition, str]] = {}
 
+    if not (args.table or args.plot):
+        job.use_processes()
+
     def process(gather: Traces) -> "Traces | Array":
         name, place = label(gather, args.key), int(places(gather)[0])
         try:

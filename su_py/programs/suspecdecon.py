@@ -4,6 +4,7 @@ from su_py.options import show
 
 
 def run(job: Job) -> None:
+    job.use_processes()
     band = job.band()
     design = SpectralDeconvolver(job.ns, job.dt, band, job.options(SpectralDeconvolution))
     job.report(f"f={show(band)} smooth={design.smooth:g}")

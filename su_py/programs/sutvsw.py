@@ -4,6 +4,7 @@ from su_py.methods.whitening import Whitener, Whitening
 
 
 def run(job: Job) -> None:
+    job.use_processes()
     options, band = job.options(Whitening), job.band()
     whitener = Whitener(job.ns, job.dt, band, options)
     job.report(

@@ -14,6 +14,9 @@ def run(job: Job) -> None:
     args, options, dt = job.args, job.options(Separation), job.dt
     first_breaks = job.first_breaks("peak")
 
+    if not args.picks:  # a table keeps count of the gathers that it has served
+        job.use_processes()
+
     def process(gather: Traces) -> Traces:
         alignment.require_recorded(gather)
         times, depths = first_breaks(gather), well.depths(gather.headers)

@@ -7,6 +7,7 @@ from su_py.traces.spill import fault_deferred
 
 
 def run(job: Job) -> None:
+    job.use_processes()
     args, options = job.args, job.options(FxPrediction)
     if args.twlen and args.twlen > 2 * job.ns * job.dt:
         warn(f"twlen={args.twlen:g} s is far longer than the traces, so each is one window; times are in seconds")

@@ -23,6 +23,7 @@ def with_history(job: Job, count: int) -> Iterator[tuple[Traces, int]]:
 
 
 def run(job: Job) -> None:
+    job.use_processes()
     args, options = job.args, job.options(LinePrediction)
     job.block_bytes = _BLOCK_BYTES
     if len(args.mix) > 1:
@@ -49,7 +50,7 @@ def run(job: Job) -> None:
         return Traces(block.headers, samples), "".join(lines)
 
     with whole_file(args.outpar) if lists_filters else contextlib.nullcontext() as listing:
-        for traces, text in job.in_threads(process, with_history(job, len(args.mix) - 1)):
+        for traces, text in job.in_threads(process, with_history(job, len(args.mix) - 1), keeps=False):
             job.write(traces)
             if listing:
                 listing.write(text.encode())

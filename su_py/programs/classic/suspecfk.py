@@ -1,7 +1,7 @@
 import numpy as np
 
 from su_py.cli import MAXGATHER, Job, Param, Program
-from su_py.dsp.classic_fourier import bin_width, least_length, transform
+from su_py.dsp.classic_fourier import bin_width, prime_factor_length, transform
 from su_py.traces import HEADER, Traces
 from su_py.traces.header import FK_TRID
 from su_py.traces.stream import block_traces
@@ -10,10 +10,10 @@ _COLUMNS = 16  # frequencies at a time, which bounds the copies
 
 
 def run(job: Job) -> None:
-    dt, nfft = job.interval_or(), 2 * least_length((job.ns + 1) // 2)
+    dt, nfft = job.interval_or(), 2 * prime_factor_length((job.ns + 1) // 2)
     dx = job.args.dx or float(job.first_trace.headers["d2"][0]) or 1.0
     parts = list(job.in_threads(lambda block: transform(block.samples, nfft), job.bounded_blocks()))
-    nk = least_length(count := sum(map(len, parts)))
+    nk = prime_factor_length(count := sum(map(len, parts)))
     centring = (nk**0.5 * (-1.0) ** np.arange(count)).astype(np.float32)
     sizes = np.empty((nk, nfft // 2 + 1), np.float32)
 

@@ -40,6 +40,7 @@ def panels(batch: list[Traces], following: Traces, dt: float, scan: VelocityScan
 
 
 def run(job: Job) -> None:
+    job.use_processes()
     scan, dt, count, has_offsets = job.options(VelocityScan), job.dt, 0, False
 
     def noted(found: Iterable[Traces]) -> Iterator[Traces]:
