@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Everything in the sub-packages is pri
 import importlib
 from typing import Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Imported on first use, because every stage of every pipe pays for this module. Editors read __init__.pyi.
 _MODULES = {

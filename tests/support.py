@@ -1,5 +1,6 @@
 """What the tests share: running real pipes, making and reading streams, and finding outside data."""
 
+import csv
 import io
 import os
 import re
@@ -101,6 +102,11 @@ def shared(name):
     if not path.exists():
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"no {name} in SU_PY_TEST_DATA")
     return path
+
+
+def field_files():
+    """The rows of the list that scripts/fetch-data reads."""
+    return list(csv.DictReader((ROOT / "scripts/field-data.tsv").read_text("utf-8").splitlines(), delimiter="\t"))
 
 
 def su_folders():

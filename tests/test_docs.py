@@ -1,5 +1,6 @@
 """The manual is current, and what it shows runs. A ```console block needs outside data or another machine."""
 
+import hashlib
 import re
 import shlex
 import sys
@@ -8,7 +9,7 @@ import pytest
 
 import su_py
 from su_py import programs
-from tests.support import ROOT, run, shell
+from tests.support import ROOT, field_files, run, shared, shell
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLOWS = sorted((ROOT / "scripts/examples").glob("*.sh"))
@@ -16,6 +17,19 @@ FLOWS = sorted((ROOT / "scripts/examples").glob("*.sh"))
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def lay_out_field_data(commands, folder):
+    """What they name of the files that scripts/fetch-data gets, from the outside test data."""
+    for row in field_files():
+        path = folder / "field-data" / row["name"]
+        if f"field-data/{path.parent.name}/" in commands:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if row["in_tests"]:
+                path.symlink_to(shared(f"field/{row['in_tests']}"))
+            else:
+                su_py.read_su(shared("field/safod-vsp.su")).samples[::-1].tofile(path)
+            assert hashlib.sha256(path.read_bytes()).hexdigest() == row["sha256"]
 
 
 def test_the_reference_is_current():
@@ -37,6 +51,7 @@ def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path, col
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page.stem != "reference"], ids=lambda page: page.stem)
 def test_a_pages_commands_run_in_order(page, tmp_path):
+    lay_out_field_data("".join(blocks(page, "sh")), tmp_path)
     run("set -e\n" + "\n".join(blocks(page, "sh")), cwd=tmp_path, quiet=False)
     run(f"{shlex.quote(sys.executable)} -", "\n".join(blocks(page, "python")).encode(), tmp_path, PYTHONPATH=ROOT)
 

@@ -10,7 +10,7 @@ suwavest plot=blind-wavelet.png <restored.su >wavelet.su
 suplot section.su <(sudecon <restored.su) <(susyntrace $model type=ormsby) style=image scale=each width=10 height=4.5 \
   dpi=80 labels="section,suinvq | sudecon,the truth" out=blind.png
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/alaska-31-81.sgy" ]; then
   suimport "$SU_PY_TEST_DATA/field/alaska-31-81.sgy" >section.su 2>blind-alaska.log
   suinvq <section.su | sudecon 2>>blind-alaska.log |
     suplot section.su - style=image gain=agc wagc=1 scale=each tmax=3 width=14 labels="as stacked,suinvq | sudecon" \

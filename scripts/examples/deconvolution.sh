@@ -58,7 +58,7 @@ suplot traces.su <(sudecon wavelet=wavelet.su <traces.su) <(sudecon method=spars
   out=deconvolution.png
 rm -f sonic.csv truth.su wavelet.su traces.su result-{wiener,fourier,lsq,division,exact}.su said.txt
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/marine-shot.su" ]; then
   supy sugain tpow=2 <"$SU_PY_TEST_DATA/field/marine-shot.su" >shot.su
   supy supef maxlag=0.16 pnoise=0.01 <shot.su >spiked.su
   sutvsw f=8,70 level=input <spiked.su | suplot shot.su spiked.su - style=image gain=agc wagc=1 scale=each tmax=4 \

@@ -11,7 +11,7 @@ for output in operators filters modes; do
     suplot panel=cdpt title="Four of the paper's 25 $output" out=ground-roll-$output.png
 done
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/hammer-shot.dat" ]; then
   supy suwind tmax=5 <"$SU_PY_TEST_DATA/field/land-shot.su" | sulwd plot=ground-roll-land.png >/dev/null
   suimport "$SU_PY_TEST_DATA/field/hammer-shot.dat" | supy suwind tmin=0 tmax=0.7 |
     sulwd plot=ground-roll-hammer.png >/dev/null

@@ -41,6 +41,6 @@ susyntrace ntr=30 nt=1101 dt=0.004 f=25 phase=minimum q=400 fraction=0.03 |
   susort offset cdp |
   process legacy-synthetic "Synthetic marine line"
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/marine-cmps.su" ]; then
   process legacy-field "Ten marine CMPs" <"$SU_PY_TEST_DATA/field/marine-cmps.su"
 fi

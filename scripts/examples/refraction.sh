@@ -9,7 +9,7 @@ sugrmdepth <shots.su | suplot out=refraction-time-depth.png
 sugrm plot=refraction.png <shots.su >refraction.csv
 rm shots.su sections.su
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/refraction-a" ]; then
   suimport "$SU_PY_TEST_DATA"/field/refraction-a/*.dat |
     sugrm shots=-4,96 plot=refraction-field.png >refraction-field.csv
 fi

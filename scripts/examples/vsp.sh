@@ -9,7 +9,7 @@ suvspvel <up.su >vsp-velocities.csv
 suplot well.su up.su twt.su corridor.su style=image scale=each tmax=2 picks=0 width=11 height=4.5 dpi=80 \
   labels="record,upgoing,deconvolved in two-way time,corridor stack" out=vsp.png
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/safod-vsp.su" ]; then
   subandpass type=notch f=60 harmonics=0 <"$SU_PY_TEST_DATA/field/safod-vsp.su" | sufirstbreak >well.su
   suvspsep <well.su | subandpass f=15,110 >up.su
   # Some levels have no pick, which suvspalign would say twice.

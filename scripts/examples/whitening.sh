@@ -10,7 +10,7 @@ suplot absorbed.su white.su style=spectrum scale=each tmin=1.2 fmax=130 labels=b
   title="Spectra after 1.2 s" out=whitening-spectra.png
 rm absorbed.su white.su
 
-if [ -n "${SU_PY_TEST_DATA:-}" ]; then
+if [ -e "${SU_PY_TEST_DATA:-}/field/alaska-31-81.sgy" ]; then
   suimport "$SU_PY_TEST_DATA/field/alaska-31-81.sgy" >line.su
   sutvsw level=input <line.su | suplot line.su - tmin=0.5 tmax=3.5 labels=before,after out=whitening-alaska.png
   rm line.su

@@ -5,6 +5,9 @@ from su_py.dsp.fk import SlopeFilter, prime_factor_length
 from su_py.errors import DataError, warn
 from su_py.traces import Traces, spill
 
+# Each slab of frequencies is read from every block, so few long ones are quicker.
+_BLOCK_BYTES = 1 << 22
+
 
 def trace_spacing(job: Job) -> float:
     dx = next((value for value in (job.args.dx, job.args.d2) if value is not None), None)
@@ -19,6 +22,7 @@ def trace_spacing(job: Job) -> float:
 
 def run(job: Job) -> None:
     args = job.args
+    job.block_bytes = _BLOCK_BYTES
     # dt=1 dx=1 is the usual way to give slopes in samples a trace, so it earns no warning.
     design = SlopeFilter(job.ns, args.dt or job.dt, trace_spacing(job), args.slopes, args.amps, args.bias)
     if "amps" not in args.given:
