@@ -6,12 +6,12 @@ from benchmarks.harness import TRACES, Bench
 RACES = (
     ("sugain agc=1", 15),
     ("supef maxlag=0.2", 5),
-    ("sufilter", 1),
+    ("sufilter", 1.3),
     ("sufxdecon", 1),
     ("sudipfilt dx=25 slopes=-6e-4,-3e-4,3e-4,6e-4 amps=0,1,1,0", 1),
     ("sushape w=1,-0.6,0.3,-0.1 d=0,0.5,1,0.5 nshape=40", 1),
-    ("sunmo tnmo=0,4 vnmo=1500,3000", 1),
-    ("sugain agc=1 | supef | sufilter", 6),
+    ("sunmo tnmo=0,4 vnmo=1500,3000", 1.3),
+    ("sugain agc=1 | supef | sufilter", 10),
 )
 MEMORY = ("sugain agc=1", "sugain qbal=1 qclip=0.9 panel=1", "supef maxlag=0.2", "sufilter", "sufxdecon", "sunmo")
 

@@ -106,9 +106,8 @@ class Job(Reading):
         self._forks = True
 
     def use_long_blocks(self) -> None:
-        """For light work, in which threads would spend short blocks waiting for the interpreter. Call it first."""
-        if self.threads > 1:
-            self.block_bytes = BLOCK_BYTES * (4 if self.threads <= 4 else 2)
+        """For light work, in which short blocks would spend their time in the interpreter. Call it first."""
+        self.block_bytes = BLOCK_BYTES * (4 if 1 < self.threads <= 4 else 2)
 
     @cached_property
     def stdout(self) -> Any:

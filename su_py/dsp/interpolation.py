@@ -11,8 +11,8 @@ from su_py.dsp.shift import shift
 
 _REACH = 4
 _MARGIN = _REACH + 1
-# Rows of a multiple of this length come out of `convolve` contiguous.
-_ROUND = 32
+_TILE, _TERMS = 2 * _REACH, 4  # gaps whose cubics come from one row of a product, and the terms of each
+_ROUND = 2 * _TILE
 _BAND_OF_NYQUIST = 0.066 + 0.265 * math.log(2 * _REACH)  # Larner's choice for a short sinc, which SU shares
 
 
@@ -34,13 +34,26 @@ def read_later(traces: Array, shifts: Array) -> Array:
 
 
 @lru_cache(maxsize=1)
-def _cubic_filters() -> Array:
-    """The terms in f³, f² and f of x0 + f (x1 - x0) + f (1 - f) (a + b f), with a and b fitted to the short sinc."""
-    f, unit = np.linspace(0, 1, 33)[:, np.newaxis], np.eye(2 * _REACH)
-    taps = short_sinc(f[:, 0])
-    missed = taps / taps.sum(axis=1, keepdims=True) - (1 - f) * unit[_REACH] - f * unit[_REACH - 1]
-    a, b = np.linalg.lstsq(f * (1 - f) * np.hstack([f**0, f]), missed)[0]
-    return np.array([-b, b - a, a + unit[_REACH - 1] - unit[_REACH]], np.float32)
+def _cubic_matrix() -> Array:
+    """From two tiles of samples to the first one's terms in f³, f², f and 1, a term at a time.
+
+    The cubic is x0 + f (x1 - x0) + f (1 - f) (a + b f), with a and b fitted to sinusoids.
+    """
+    fraction, angle = (
+        grid.reshape(-1, 1) for grid in np.meshgrid(np.linspace(0, 1, 17), np.linspace(0, _BAND_OF_NYQUIST * np.pi, 40))
+    )
+    taps = fraction * (1 - fraction) * np.exp(1j * angle * np.arange(_REACH, -_REACH, -1))
+    missed = np.exp(1j * angle * fraction) - (1 - fraction) - fraction * np.exp(1j * angle)
+    # Most of a trace's energy lies far below the band's edge, so low frequencies count for more.
+    weight = 1 / (0.05 + angle)
+    system, wanted = weight * np.hstack([taps, fraction * taps]), weight * missed
+    solution = np.linalg.lstsq(np.vstack([system.real, system.imag]), np.vstack([wanted.real, wanted.imag]))[0]
+    (a, b), unit = solution.reshape(2, -1), np.eye(_TILE)
+    filters = np.array([-b, b - a, a + unit[_REACH - 1] - unit[_REACH], unit[_REACH]])[:, ::-1]
+    matrix = np.zeros((_ROUND, _TERMS, _TILE), np.float32)
+    for gap in range(_TILE):
+        matrix[gap : gap + _TILE, :, gap] = filters.T
+    return matrix.reshape(_ROUND, -1)
 
 
 def _width(ns: int) -> int:
@@ -48,11 +61,13 @@ def _width(ns: int) -> int:
 
 
 def locate(shifts: Array) -> tuple[Array, Array]:
-    """For `read_at`: the gap in which sample i lies when read `shifts[:, i]` samples later, and how far across it."""
+    """For `read_at`: for sample i read `shifts[:, i]` samples later, where its gap's cubic is, and how far across."""
     whole = np.floor(shifts)
     fraction = shifts - whole
     whole += np.arange(_MARGIN, _MARGIN + shifts.shape[1], dtype=np.float32)
-    return np.clip(whole, 0, _width(shifts.shape[1]) - 2, out=whole).astype(np.int32), fraction
+    gaps = np.clip(whole, 0, _width(shifts.shape[1]) - 2, out=whole).astype(np.int32)
+    gaps += gaps // _TILE * ((_TERMS - 1) * _TILE)
+    return gaps, fraction
 
 
 def read_at(traces: Array, gaps: Array, fraction: Array) -> Array:
@@ -61,23 +76,19 @@ def read_at(traces: Array, gaps: Array, fraction: Array) -> Array:
     A whole shift is exact, and the error is under 1% up to 60% of the Nyquist frequency. Each gap between
     samples gets a cubic from eight neighbours, so one output costs four look-ups and not eight.
     """
-    width = _width(traces.shape[1])
-    places = gaps.astype(np.intp)
-    places += np.arange(0, len(traces) * width, width)[:, np.newaxis]
-
-    def look_up(table: Array, out: "Array | None" = None) -> Array:
-        return np.asarray(table.ravel().take(places, mode="wrap", out=out))  # the quickest mode; nothing wraps
-
-    # By Horner's rule, whose coefficients are each a filter of the trace.
-    first, *rest = _cubic_filters()
-    result = look_up(convolve(traces, first, _REACH - _MARGIN, width))
+    count, width = len(traces), _width(traces.shape[1])
+    padded = window(traces, 1 - _REACH - _MARGIN, width + _TILE)
+    terms = np.empty((count, width // _ROUND, 2, _TERMS * _TILE), np.float32)
+    for half in (0, 1):  # every other tile, since those do not overlap and BLAS can read them where they lie
+        stretches = padded[:, half * _TILE :][:, :width].reshape(count, -1, _ROUND)
+        np.matmul(stretches, _cubic_matrix(), out=terms[:, :, half])
+    table, places = terms.ravel(), gaps + np.arange(0, terms.size, terms[0].size)[:, np.newaxis]
+    result = table.take(places, mode="wrap")  # the quickest mode; nothing wraps
     work = np.empty_like(result)
-    for taps in rest:
+    for term in range(1, _TERMS):  # Horner's rule
         result *= fraction
-        result += look_up(convolve(traces, taps, _REACH - _MARGIN, width), work)
-    result *= fraction
-    result += look_up(window(traces, -_MARGIN, width), work)
-    return result
+        result += table[term * _TILE :].take(places, mode="wrap", out=work)
+    return np.asarray(result)
 
 
 def between(knots: Array, values: Array) -> tuple[Array, Array]:

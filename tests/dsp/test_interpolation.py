@@ -8,7 +8,7 @@ def read_ahead(traces, shifts):
     return read_at(traces, *locate(shifts))
 
 
-@pytest.mark.parametrize("of_nyquist, error", [(0, 1e-4), (0.2, 4e-3), (0.6, 1e-2)])
+@pytest.mark.parametrize("of_nyquist, error", [(0, 1e-4), (0.2, 1e-3), (0.6, 1e-2)])
 def test_a_sinusoid_is_read_between_its_samples(of_nyquist, error):
     place = np.arange(500)
     shifts = np.random.default_rng(0).uniform(-5, 5, (2, 500)).astype(np.float32)

@@ -90,7 +90,7 @@ PROGRAM = Program(
     example="susynshot | supy sunmo tnmo=0.3,1 vnmo=1800,2600 >flat.su",
     reads="ns dt d1 delrt f1 offset cdp",
     differences=[
-        ("Any", "An eight-point sinc", "A cubic fitted to it: under 1% apart"),
+        ("Any", "An eight-point sinc", "Another interpolator of like accuracy: under 1% apart"),
         ("smute= below 1; tnmo= in milliseconds; offset 0 throughout", "Accepted", "Refused; refused; a warning"),
     ],
 )
