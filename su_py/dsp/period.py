@@ -26,5 +26,7 @@ def settled_period(cut: Callable[[float], Array], guess: float, least: float, mo
     """The period of the windows that `cut` makes for that same period, found by turns from a `guess`."""
     period = max(min(guess, most), least)
     for _ in range(_PASSES):
-        period = max(min(dominant_period(cut(period)), _MOST_GROWTH * period, most), least)
+        before, period = period, max(min(dominant_period(cut(period)), _MOST_GROWTH * period, most), least)
+        if period == before:
+            break
     return period

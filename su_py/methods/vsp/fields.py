@@ -15,6 +15,7 @@ from su_py.methods.vsp.signatures import Signatures
 FEWEST_LEVELS = 3
 _USUAL_LEVELS, _MOST_LEVELS, _UPGOING_LEVELS = 9, 101, 5
 _STRETCH, _SAMPLED = 128, 32
+_BUNDLES = 9
 _MATCHINGS = 3
 _TIMING = 0.1  # periods by which a level may be off a field's moveout
 _OVERLAP = 1.5  # periods that the direct wave reaches
@@ -97,7 +98,7 @@ class Well:
         return np.asarray(-(self.times + self._up_times) / 2)
 
     def upgoing(self, rest: Array, method: str = "median") -> Array:
-        return self.common(rest, self._up_times, self.upgoing_window, method)
+        return self.common(rest, self._up_times, self.upgoing_window, "bundles" if method == "median" else method)
 
     def fields(
         self, traces: Array, nmed: int, method: str, root: bool, passes: int, match: bool | None
@@ -165,10 +166,19 @@ class Well:
             length = ns + int(latest - min(times[used].min(), times[rows].min())) + 2
             flat = shift(balanced, delays, length, quick=True)
             _mirror_past_ends(flat, np.rint(delays).astype(int) + ns, nmed // 2)
-            common = running_median(flat, nmed, root=root) if method == "median" else running_mean(flat, nmed)
-            moved = shift(common[nearest[rows] - low], times[rows] - latest, ns, quick=True)
+            places = nearest[rows] - low
+            if method == "bundles" and (size := nmed // _BUNDLES) > 1:
+                common, places = _median_of_bundles(flat, size), np.minimum(places // size, len(flat) // size - 1)
+            else:
+                common = running_mean(flat, nmed) if method == "mean" else running_median(flat, nmed, root=root)
+            moved = shift(common[places], times[rows] - latest, ns, quick=True)
             np.multiply(moved, self.sizes[rows, np.newaxis], out=field[rows])
         return self.signatures.restored(field) if self.signatures else field
+
+
+def _median_of_bundles(flat: Array, size: int) -> Array:
+    """Close levels are nearly alike, so the median of their means does for a long median, and is far quicker."""
+    return running_median(flat[: len(flat) // size * size].reshape(-1, size, flat.shape[1]).mean(axis=1), _BUNDLES)
 
 
 def _mirror_past_ends(flat: Array, ends: Array, reach: int) -> None:
