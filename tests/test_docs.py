@@ -38,7 +38,7 @@ def test_the_reference_is_current():
 
 
 @pytest.mark.parametrize("name", programs.names())
-def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path, cold):
+def test_a_programs_help_shows_an_example_that_runs_silently(name, tmp_path):
     example = programs.load(name).example
     assert example.splitlines()[0] in run(f"supy {name} --help" if name != "supy" else "supy --help").text
     if name == "supickedit":  # it would wait for a person

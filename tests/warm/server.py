@@ -1,4 +1,4 @@
-"""Runs each client's executable in a fork of this process, which has imported the libraries but none of su_py."""
+"""Runs each client's executable in a fork of this process, which has imported the libraries and the programs."""
 
 import atexit
 import contextlib
@@ -17,7 +17,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARIES = """numpy numpy.fft numpy.random scipy.interpolate scipy.linalg scipy.signal matplotlib.figure
-matplotlib.backends.backend_agg PIL.PngImagePlugin concurrent.futures.thread"""
+matplotlib.backends.backend_agg matplotlib.backends.backend_ps
+PIL.PngImagePlugin concurrent.futures.thread"""
 # Python and the libraries read these as they start.
 READ_AT_START = (b"PYTHON", b"MPL", b"MATPLOTLIB", b"HOME", b"XDG_", b"LANG", b"LC_", b"DISPLAY", b"TMPDIR", b"TZ")
 ABOVE_THE_CLIENTS_FILES = 100
@@ -73,6 +74,11 @@ def attend(client):
 def serve(listener):
     for name in LIBRARIES.split():
         importlib.import_module(name)
+    sys.path.insert(0, str(ROOT))
+    from su_py import programs
+
+    for name in programs.names():
+        programs.load(name)
     gc.freeze()  # or each fork's collections would copy all the pages
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:  # stdin ends when the tests do
         with listener.accept()[0] as client:
