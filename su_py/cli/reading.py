@@ -178,7 +178,7 @@ class Reading:
                     yield from [block[:row]] if row else []
                     raise DataError(
                         f"the sample interval changes from {self._header_dt:g} to {found[row]:g} s "
-                        f"at trace {block.first + row + 1}; process the parts apart"
+                        f"at trace {block.first + row + 1}; process the parts apart, or use suimport resample="
                     )
             yield block
 

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from su_py.dsp.fourier import padded
-from su_py.errors import DataError
+from su_py.errors import DataError, warn
 from su_py.formats.obspy_streams import header_date, set_clock_time
 from su_py.traces import timeaxis
 from su_py.traces.block import Traces
 from su_py.traces.header import MAX_SAMPLES
+
+_SAME_INTERVAL = 1e-3  # recorders' clocks differ by less
 
 
 class OneLength:
@@ -21,6 +23,7 @@ class OneLength:
     def __init__(self, ns: int | None, split: bool, may_cut: bool = True) -> None:
         self.ns, self._split, self._may_cut = ns, split, may_cut
         self._may_change = split or ns is not None
+        self._dt = 0.0
 
     def fit(self, blocks: Iterable[Traces], by_clock: bool) -> Iterator[Traces]:
         """`by_clock` marks continuous recordings, whose pieces keep their times in the date words."""
@@ -32,6 +35,7 @@ class OneLength:
                         "split=1 cuts traces into pieces, and ns= keeps only their start"
                     )
                 self.ns = -(-block.ns // -(-block.ns // MAX_SAMPLES))
+            self._check_interval(block)
             if (block.ns != self.ns and not self._may_change) or (block.ns > self.ns and not self._may_cut):
                 raise DataError(
                     f"the traces vary in length: trace {block.first + 1} has {block.ns} samples, and those before "
@@ -44,6 +48,20 @@ class OneLength:
                 yield (
                     block if block.ns == self.ns else Traces(block.headers, padded(block.samples, self.ns), block.first)
                 )
+
+    def _check_interval(self, block: Traces) -> None:
+        """At another interval the same count of samples is another time, so `ns=` is the wrong remedy."""
+        steps = timeaxis.intervals(block.headers)
+        if not steps.any():
+            return
+        dt = float(steps[steps > 0][0])
+        self._dt = self._dt or dt
+        if abs(dt / self._dt - 1) < _SAME_INTERVAL:
+            return
+        change = f"the sample interval changes from {self._dt:g} to {dt:g} s; resample= gives all traces the same one"
+        if block.ns != self.ns and not self._may_change:
+            raise DataError(change)
+        warn(change)
 
 
 def _pieces(trace: Traces, ns: int, by_clock: bool) -> Traces:

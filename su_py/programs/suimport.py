@@ -9,6 +9,7 @@ from su_py.files import write_text
 from su_py.formats import importer
 from su_py.formats.lengths import OneLength
 from su_py.formats.overrides import Overrides
+from su_py.formats.resampling import resampled
 from su_py.formats.segy import mapping, samples
 from su_py.traces import MAX_SAMPLES, Traces, timeaxis
 from su_py.traces.byteorder import ORDERS, preferred_order
@@ -48,13 +49,15 @@ def run(job: Job) -> None:
             file = importer.open_any(source, name, overrides, job.report)
             if args.textout and file.text is None:
                 raise ParameterError(f"textout= is for SEG-Y, SEG-2 and miniSEED, and {name} is {file.format}")
-            if args.salvage and not (args.split or length.ns) and 0 < (file.longest or 0) <= MAX_SAMPLES:
-                length = OneLength(file.longest, split=False, may_cut=False)  # skipped records leave unequal pieces
+            longest = 0 if args.resample else file.longest or 0
+            if args.salvage and not (args.split or length.ns) and 0 < longest <= MAX_SAMPLES:
+                length = OneLength(longest, split=False, may_cut=False)  # skipped records leave unequal pieces
             if place == 0:
                 job.output_order = args.endian or preferred_order() or file.order or "big"
             before = written
             by_clock = file.format not in (*_KEEP_THEIR_NUMBERS, "seg2")
-            for block in length.fit(with_overrides(job, file, place, before), by_clock):
+            blocks = with_overrides(job, file, place, before)
+            for block in length.fit(resampled(blocks, args.resample) if args.resample else blocks, by_clock):
                 job.write(block)
                 written += len(block)
                 job.console.progress(source.position, source.size)
@@ -92,6 +95,7 @@ PROGRAM = Program(
             high=32,
             unset="as the file says",
         ),
+        Param("resample", float, "bring every trace to this sample interval, without aliasing", unit="s", above=0),
         Param("ns", int, "pad or cut every trace to this length", low=1, high=MAX_SAMPLES),
         Param("split", bool, "cut long traces into pieces of ns= samples, the last one padded", False),
         Param("fldr", int, "fldr of the first file, or of each", count=ANY_COUNT),
