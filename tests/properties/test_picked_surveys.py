@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from su_py import pick_first_breaks
+from su_py.methods.picking.reciprocity import Curve, judge
 from su_py.traces import pick_marks
 from tests.properties import lines
 from tests.properties.records import csv_columns, gaussian
@@ -122,3 +123,11 @@ def test_noise_alone_is_left_unpicked(count, feature):
 def test_arrivals_within_a_period_of_the_records_start_are_not_lost_to_the_ground_roll(seed, tmp_path):
     traces, true = lines.line(seed, noise=0.3, rolls=seed % 2)
     assert np.mean(np.abs(table_of(traces, tmp_path)[0]["time"] - true) < 0.002) > 0.85
+
+
+@pytest.mark.parametrize(("slowness", "delay"), [(1 / 1700, 0.008), (1 / 400, 0)], ids=["trigger", "another wave"])
+def test_only_a_steady_lag_between_repeated_blows_is_a_false_trigger(slowness, delay):
+    x = 2.0 * np.arange(24)
+    sound = Curve(-10.0, x, 0.02 + x / 1700, np.full(24, 0.0005))
+    odd = sound._replace(times=0.028 + x * slowness)
+    assert judge([sound, sound, odd, sound, sound], 2.0, 0.02).triggers == pytest.approx([0, 0, delay, 0, 0])

@@ -19,6 +19,7 @@ _LEAST_SCATTER, _LEAST_ERROR, _LEAST_ALONE = 0.02, 0.08, 0.2
 _LEAST_DIRECT = 0.12  # and the same for a lone pair, where the direct wave is plainly off too
 _PLAIN = 0.5  # periods of misfit that no difference in the ground or in the picking explains
 _CONFIRMING, _IN_FULL = 0.5, 0.3  # the share of a trigger error that the direct wave must show, and may miss it by
+_SAME_LAG, _STEADY = 0.25, 0.75  # the periods within which this share of two blows' picks must lag alike
 _SLOWEST_SOIL = 200.0  # m/s, which bounds the time that a buried shot gains
 
 
@@ -95,20 +96,28 @@ def _median(values: Array) -> float:
     return float(np.median(known)) if len(known) else math.nan
 
 
-def _misfits(curves: Sequence[Curve], spacing: float) -> tuple[Array, Array]:
+def _steady_lag(one: Curve, other: Curve, period: float) -> float:
+    """Between two blows at one place. A trigger moves all picks alike; NaN where they lie on different waves."""
+    _, ours, theirs = np.intersect1d(one.receivers.round(2), other.receivers.round(2), return_indices=True)
+    lags = one.times[ours] - other.times[theirs]
+    lags = lags[np.isfinite(lags)]
+    is_steady = len(lags) >= _NEAR and np.mean(np.abs(lags - np.median(lags)) < _SAME_LAG * period) >= _STEADY
+    return float(np.median(lags)) if is_steady else math.nan
+
+
+def _misfits(curves: Sequence[Curve], spacing: float, period: float) -> tuple[Array, Array]:
     """Also the slope of b's curve at a. Shots from one place are compared on the geophones that they share."""
     sources = np.array([curve.source for curve in curves])
     times, slopes = np.stack([times_at(curve, sources, spacing) for curve in curves], axis=1)
     misfits = times - times.T
     for a, b in np.argwhere(np.triu(np.abs(np.subtract.outer(sources, sources)) < spacing / 10, 1)):
-        _, ours, theirs = np.intersect1d(*(curves[each].receivers.round(2) for each in (a, b)), return_indices=True)
-        misfits[a, b] = _median(curves[a].times[ours] - curves[b].times[theirs]) if len(ours) >= _NEAR else np.nan
+        misfits[a, b] = _steady_lag(curves[a], curves[b], period)
         misfits[b, a] = -misfits[a, b]
     return misfits, slopes.T
 
 
 def judge(curves: Sequence[Curve], spacing: float, period: float) -> Verdicts:
-    misfits, slopes = _misfits(curves, spacing)
+    misfits, slopes = _misfits(curves, spacing, period)
     counts = np.isfinite(misfits).sum(axis=1)
     intercepts = np.array([intercept(curve, spacing, period) for curve in curves])
     # Reciprocity gives only differences. Most shots of a survey are sound; of two, that whose direct wave is.
