@@ -13,6 +13,7 @@ from su_py.errors import ParameterError
 from su_py.options import Idle, Options, option
 
 _PLANNED_SAMPLES = 1 << 21
+_CACHED_SAMPLES = 1 << 16  # at a time, so that their cubics stay in the processor's cache
 _TINY = np.finfo(np.float32).tiny
 
 
@@ -78,16 +79,21 @@ class Moveout:
 
     def __call__(self, traces: Array, offsets: Array, cdps: Array, starts: Array) -> Array:
         kinds = list(zip(np.abs(offsets).tolist(), self.field.places(cdps).tolist(), starts.tolist(), strict=True))
+        moved, step = np.empty(traces.shape, np.float32), max(_CACHED_SAMPLES // traces.shape[1], 1)
+        for first in range(0, len(traces), step):
+            some = slice(first, first + step)
+            gaps, fractions, gains = self._plan_for(kinds[some], offsets[some], cdps[some], starts[some])
+            np.multiply(read_at(traces[some], gaps, fractions), gains, out=moved[some])
+        return moved
+
+    def _plan_for(self, kinds: Sequence[tuple[float, ...]], offsets: Array, cdps: Array, starts: Array) -> list[Array]:
         rows = [self._rows.get(kind, -1) for kind in kinds]
         if min(rows) >= 0:
-            gaps, fractions, gains = (table.take(rows, axis=0) for table in self._plans)
-        else:
-            shifts, gains = self._plan(offsets, cdps, starts)
-            gaps, fractions = locate(shifts)
-            self._remember(kinds, (gaps, fractions, gains))
-        moved = read_at(traces, gaps, fractions)
-        moved *= gains
-        return moved
+            in_order = rows == list(range(rows[0], rows[0] + len(rows)))
+            return [table[rows[0] : rows[-1] + 1] if in_order else table.take(rows, axis=0) for table in self._plans]
+        shifts, gains = self._plan(offsets, cdps, starts)
+        self._remember(kinds, plan := [*locate(shifts), gains])
+        return plan
 
     def _remember(self, kinds: Sequence[tuple[float, ...]], plan: Sequence[Array]) -> None:
         ns = plan[0].shape[1]
