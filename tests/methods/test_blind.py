@@ -170,3 +170,15 @@ def test_the_halves_of_a_field_line_agree():
     line = run(f"suimport {shared('field/alaska-31-81.sgy')}", quiet=False).traces
     one, other = (estimate_q(half, line.dt) for half in np.split(line.samples, 2))
     assert abs(one.q - other.q) < 2 * np.hypot(one.error, other.error)
+
+
+def test_a_delayed_record_has_the_same_q_between_later_times():
+    samples = section(9, 0, 60).samples
+    early, late = (estimate_q(samples, DT, start=start, intervals=2) for start in (0, 0.5))
+    assert late.q == pytest.approx(early.q) and late.times[1:] == pytest.approx(early.times[1:] + 0.5)
+
+
+def test_q_in_a_well_whose_record_starts_late():
+    t, f = np.linspace(0.6, 1.2, 20)[:, None], np.fft.rfftfreq(600, DT)
+    levels = np.fft.irfft(f**2 * np.exp(-((f / 40) ** 2) - np.pi * f * t / 60 - 2j * np.pi * f * (t - 0.4)))
+    assert estimate_q(levels, DT, start=0.4, times=t[:, 0]).q == pytest.approx(60, rel=0.1)

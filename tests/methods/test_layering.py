@@ -127,3 +127,10 @@ def test_the_hidden_layer_is_the_thickest_that_changes_no_first_break():
         flat_times(x, [500, 2000], np.array([6])), abs=1e-9
     )
     assert (flat_times(x, [500, velocity], np.array([top])) - flat_times(x, [500, 2000], np.array([6]))).min() < 1e-5
+
+
+def test_the_direct_wave_runs_along_a_slope():
+    rise = np.tan(np.radians(25))
+    times = flat_times((GX - SX) * np.hypot(1, rise), [500, 2200], np.array([8.0]))
+    section = refraction_layers(SX, GX, times, source_heights=rise * SX, receiver_heights=rise * GX)
+    assert section.velocity[:, 20] == pytest.approx([500, 2200], rel=0.02)

@@ -132,3 +132,9 @@ def test_the_independent_synthetics(name, chain, least):
         )
         > least
     )
+
+
+def test_a_tube_wave_is_found_in_a_record_that_starts_late():
+    late = "supy suwind tmin=0.06"
+    cleaned = run(f"{WELL} tube=0.8 | {late} | suvspclean").samples
+    assert signal_to_error(run(f"{WELL} | {late}").samples, cleaned) > 25

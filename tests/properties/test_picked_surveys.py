@@ -131,3 +131,23 @@ def test_only_a_steady_lag_between_repeated_blows_is_a_false_trigger(slowness, d
     sound = Curve(-10.0, x, 0.02 + x / 1700, np.full(24, 0.0005))
     odd = sound._replace(times=0.028 + x * slowness)
     assert judge([sound, sound, odd, sound, sound], 2.0, 0.02).triggers == pytest.approx([0, 0, delay, 0, 0])
+
+
+def curves_of(places, true_places, gains=0.0, depths=0.0):
+    x = 2.0 * np.arange(61)
+    times = lines.flat_times(x - np.c_[true_places], [500, 2000], np.array([3.0])) - np.c_[gains]
+    depths = np.broadcast_to(depths, len(places))
+    return [Curve(s, x, t, np.full(61, 2e-4), -0.05, d) for s, t, d in zip(places, times, depths, strict=True)]
+
+
+@pytest.mark.parametrize("move", [-4, 4])
+def test_reciprocity_says_which_way_a_shot_is_misplaced(move):
+    places, moves = 20.0 * np.arange(7), move * np.eye(7)[3]
+    assert judge(curves_of(places, places + moves), 2.0, 0.02).moves == pytest.approx(moves, abs=0.2)
+
+
+@pytest.mark.parametrize(("depth", "trigger"), [(2, 0), (0, -0.004)])
+def test_the_time_that_a_buried_shot_gains_is_no_false_trigger(depth, trigger):
+    places, odd = 20.0 * np.arange(7), np.eye(7)[3]
+    found = judge(curves_of(places, places, 0.004 * odd, depth * odd), 2.0, 0.02).triggers
+    assert found == pytest.approx(trigger * odd, abs=2e-4)
