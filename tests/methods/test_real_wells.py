@@ -134,7 +134,8 @@ def test_the_independent_synthetics(name, chain, least):
     )
 
 
-def test_a_tube_wave_is_found_in_a_record_that_starts_late():
-    late = "supy suwind tmin=0.06"
-    cleaned = run(f"{WELL} tube=0.8 | {late} | suvspclean").samples
-    assert signal_to_error(run(f"{WELL} | {late}").samples, cleaned) > 25
+def test_a_tube_wave_is_found_in_a_record_with_a_pre_trigger():
+    record, silence = run(f"{WELL} tube=0.8").traces, np.zeros((64, 200), np.float32)
+    record = record.with_samples(np.hstack([silence, record.samples]))
+    record.set(delrt=-400)
+    assert signal_to_error(run(WELL).samples, run("suvspclean", record).samples[:, 200:]) > 25
