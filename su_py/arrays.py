@@ -1,5 +1,6 @@
 """The array types of the whole package."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -62,6 +63,12 @@ def rms(traces: Array) -> Array:
 def per_trace(values: ArrayLike, count: int) -> Array:
     """A read-only float64 for each of `count` traces, from one value for all or one for each."""
     return np.broadcast_to(np.asarray(values, dtype=np.float64), count)
+
+
+def slices(count: int, step: int) -> Iterator[slice]:
+    """That many rows, `step` at a time, or one if it is 0."""
+    step = max(step, 1)
+    return (slice(start, start + step) for start in range(0, count, step))
 
 
 def fade_in(shares: Array) -> Array:

@@ -4,11 +4,9 @@ For operators of the usual length this is quicker than the FFT. It also rounds e
 and not by the trace's peak, so a mute stays exactly zero and a quiet stretch keeps its precision.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from su_py.arrays import Array, divide, unit_peak
+from su_py.arrays import Array, divide, slices, unit_peak
 from su_py.dsp import fourier
 
 _TILE = 16
@@ -38,7 +36,7 @@ def convolve(traces: Array, operator: Array, first: int = 0, count: int | None =
     )
     result = np.empty((len(traces), rounds, turns, tile), traces.dtype)
     step = len(traces) if len(operator) == 1 else _CACHE_SAMPLES // (span * tile)
-    for rows in _slices(len(traces), step):
+    for rows in slices(len(traces), step):
         np.matmul(stretches[rows], np.ascontiguousarray(bands[rows]), out=result[rows].transpose(0, 2, 1, 3))
     return result.reshape(len(traces), rounds * turns * tile)[:, :count]
 
@@ -51,7 +49,7 @@ def autocorrelate(traces: Array, lags: int) -> Array:
     else:
         found = np.empty((len(traces), lags), traces.dtype)
         tiles, reach = -(-traces.shape[1] // _TILE), -(-(_TILE + lags - 1) // _TILE)
-        for rows in _slices(len(traces), _CACHE_SAMPLES // traces.shape[1]):
+        for rows in slices(len(traces), _CACHE_SAMPLES // traces.shape[1]):
             later = _view(window(traces[rows], 0, (tiles + reach) * _TILE), 0, (reach, tiles, _TILE), (_TILE, _TILE, 1))
             products = np.empty((len(later), _TILE, reach, _TILE), traces.dtype)
             np.matmul(
@@ -84,11 +82,6 @@ def _view(rows: Array, first: int, shape: tuple[int, ...], steps: tuple[int, ...
     size = rows.itemsize
     strides = (rows.shape[1] * size, *(step * size for step in steps))
     return np.ndarray((len(rows), *shape), rows.dtype, rows.data, first * size, strides)
-
-
-def _slices(count: int, step: int) -> Iterator[slice]:
-    step = max(step, 1)
-    return (slice(start, start + step) for start in range(0, count, step))
 
 
 def _convolve_long(traces: Array, operator: Array) -> Array:

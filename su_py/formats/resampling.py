@@ -1,5 +1,6 @@
 """Bring imported traces to one sample interval."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
@@ -21,8 +22,8 @@ def resampled(blocks: Iterable[Traces], dt: float) -> Iterator[Traces]:
     for block in blocks:
         steps = timeaxis.intervals(block.headers)
         cuts = [0, *(np.flatnonzero(np.diff(steps)) + 1).tolist(), len(block)]
-        for start, end in zip(cuts, cuts[1:], strict=False):
-            part = Traces(block.headers[start:end].copy(), block.samples[start:end], block.first + start)
+        for start, end in itertools.pairwise(cuts):
+            part = block[start:end]
             ratio = _ratio(float(steps[start]), dt, part.first)
             if ratio != 1:
                 timeaxis.set_time_axis(part.headers, dt, part.start_times)
@@ -50,8 +51,13 @@ def _at_ratio(samples: Array, ratio: Fraction, dt: float) -> Array:
     taps = firwin(2 * _REACH * max(up, down) + 1, corner, window=("kaiser", _TAPER))
     # Holding the end values keeps an offset from ringing.
     result = np.asarray(resample_poly(samples.astype(np.float64), up, down, axis=1, window=taps, padtype="edge"))
+    if up < down:
+        _tell_loss(samples, result, dt)
+    return result.astype(np.float32)
+
+
+def _tell_loss(samples: Array, result: Array, dt: float) -> None:
     with np.errstate(invalid="ignore"):
         before, after = samples.var(axis=1, dtype=np.float64).sum(), result.var(axis=1).sum()
-    if up < down and after < (1 - _NOTABLE_LOSS) * before:
+    if after < (1 - _NOTABLE_LOSS) * before:
         warn(f"resample={dt:g} drops {1 - after / before:.0%} of the power, which lies near or above {0.5 / dt:g} Hz")
-    return result.astype(np.float32)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from su_py.arrays import Array, ArrayLike
+from su_py.arrays import Array, ArrayLike, slices
 from su_py.dsp.interpolation import locate, read_at
 from su_py.errors import ParameterError
 from su_py.options import Idle, Options, option
@@ -79,9 +79,8 @@ class Moveout:
 
     def __call__(self, traces: Array, offsets: Array, cdps: Array, starts: Array) -> Array:
         kinds = list(zip(np.abs(offsets).tolist(), self.field.places(cdps).tolist(), starts.tolist(), strict=True))
-        moved, step = np.empty(traces.shape, np.float32), max(_CACHED_SAMPLES // traces.shape[1], 1)
-        for first in range(0, len(traces), step):
-            some = slice(first, first + step)
+        moved = np.empty(traces.shape, np.float32)
+        for some in slices(len(traces), _CACHED_SAMPLES // traces.shape[1]):
             gaps, fractions, gains = self._plan_for(kinds[some], offsets[some], cdps[some], starts[some])
             np.multiply(read_at(traces[some], gaps, fractions), gains, out=moved[some])
         return moved
